@@ -1,0 +1,1 @@
+"""Compiled kernels of cysimplex: arrays and indices in, arrays and status codes out."""

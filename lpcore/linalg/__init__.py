@@ -1,0 +1,1 @@
+"""Sparse vectors and matrices, and the basis factorization."""

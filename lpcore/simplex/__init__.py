@@ -1,0 +1,1 @@
+"""The revised simplex method on a workspace that stays alive between solves."""

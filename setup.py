@@ -1,0 +1,61 @@
+"""Compile the kernels: every .pyx file under lpcore/ becomes one extension module.
+
+Set CYSIMPLEX_DEBUG=1 for bounds checks, AddressSanitizer and UBSan.
+"""
+
+import os
+from pathlib import Path
+
+import numpy
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+DEBUG = os.environ.get("CYSIMPLEX_DEBUG", "0") not in ("", "0")
+JOBS = os.cpu_count() or 1
+
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
+# Fused multiply-adds stay off so that every processor takes the same pivots.
+COMMON_FLAGS = ["-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fvisibility=hidden"]
+RELEASE_FLAGS = ["-O3", "-g0", "-fno-wrapv"]
+DEBUG_FLAGS = ["-O1", "-g", "-fno-wrapv", "-fno-omit-frame-pointer", *SANITIZERS]
+
+
+def extensions(sources: list[Path]) -> list[Extension]:
+    """Translate the given .pyx files to C, and describe how to compile them."""
+    headers = [str(path) for path in Path("lpcore").rglob("*.h")]
+    modules = [
+        Extension(
+            ".".join(source.with_suffix("").parts),
+            [str(source)],
+            depends=headers,
+            include_dirs=[".", numpy.get_include()],
+            define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_23_API_VERSION")],
+            extra_compile_args=COMMON_FLAGS + (DEBUG_FLAGS if DEBUG else RELEASE_FLAGS),
+            extra_link_args=SANITIZERS if DEBUG else [],
+        )
+        for source in sources
+    ]
+    return cythonize(
+        modules,
+        build_dir="build/c-debug" if DEBUG else "build/c",
+        nthreads=JOBS,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": DEBUG,
+            "initializedcheck": DEBUG,
+            "nonecheck": DEBUG,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    )
+
+
+if __name__ == "__main__":
+    setup(
+        ext_modules=extensions(sorted(Path("lpcore").rglob("*.pyx"))),
+        options={
+            "build": {"build_base": "build/debug" if DEBUG else "build/release"},
+            "build_ext": {"parallel": JOBS},
+        },
+    )
