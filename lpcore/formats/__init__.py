@@ -1,0 +1,1 @@
+"""Scanners that turn the text of a model file into arrays."""

@@ -1,0 +1,70 @@
+"""A model while it is being read."""
+
+from lpcore.formats.names cimport Names
+from lpcore.formats.text cimport Span
+from lpcore.memory cimport Pool, next_capacity, resize
+
+
+cdef enum:
+    # Bits of Column.integrality, which add up to SciPy's codes.
+    INTEGER = 1
+    SEMICONTINUOUS = 2
+
+
+cdef struct Column:
+    double cost
+    double lower
+    double upper
+    int last_entry             # the column's newest entry, or -1
+    unsigned char integrality
+    unsigned char stated       # what the file has said so far, in bits that its scanner defines
+
+
+cdef struct Row:
+    double lower
+    double upper
+
+
+cdef struct Entry:
+    int row
+    int col
+    double value
+
+
+cdef struct Draft:
+    # All zero is an empty model. The name tables give the counts and capacities of `rows` and
+    # `cols`. Entries come in any order, at most one for a row and column, and may be zero.
+    Pool pool
+    Names row_names
+    Names col_names
+    Row* rows
+    Column* cols
+    Entry* entries
+    int n_entries
+    int entry_capacity
+    bint maximize
+    double offset
+
+
+# Each takes a name that is not in use, and returns the new index. A row starts free and may have
+# an empty name. A column starts continuous, in [0, inf), with no cost.
+cdef int add_row(Draft* draft, Span name) except -1 nogil
+cdef int add_column(Draft* draft, Span name) except -1 nogil
+
+# The model as NumPy arrays and lists of names, with the matrix in compressed columns.
+cdef dict export(const Draft* draft)
+
+
+cdef inline int add_entry(Draft* draft, int row, int col, double value) except -1 nogil:
+    cdef int k = draft.n_entries
+    cdef int capacity
+    if k == draft.entry_capacity:
+        capacity = next_capacity(k + 1LL)
+        resize(&draft.pool, &draft.entries, capacity, sizeof(Entry))
+        draft.entry_capacity = capacity
+    draft.entries[k].row = row
+    draft.entries[k].col = col
+    draft.entries[k].value = value
+    draft.cols[col].last_entry = k
+    draft.n_entries += 1
+    return 0

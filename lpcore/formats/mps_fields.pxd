@@ -1,0 +1,82 @@
+"""Cutting a line of MPS into fields."""
+
+from lpcore.formats.text cimport Span, ends_line, is_visible, line_end, skip_blanks, span_between
+
+
+cdef enum:
+    MAX_FIELDS = 6        # one more than any record has, so that a surplus shows
+    SEQUENCE_COLUMN = 73  # a fixed-format card may be numbered from here on
+
+
+cdef struct Record:
+    bint indented
+    int count
+    Span fields[MAX_FIELDS]
+
+
+cdef inline const char* word_end(const char* p) noexcept nogil:
+    while is_visible(p[0]):
+        p += 1
+    return p
+
+
+cdef inline const char* split_free(const char* p, Record* record) noexcept nogil:
+    """Take each word of the line at `p` as a field, and return the end of the line."""
+    cdef const char* word
+    cdef int count = 0
+    record.indented = not is_visible(p[0])
+    p = skip_blanks(p)
+    while not ends_line(p[0]) and count < MAX_FIELDS:
+        word = p
+        p = word_end(word)
+        record.fields[count] = span_between(word, p)
+        count += 1
+        p = skip_blanks(p)
+    record.count = count
+    return line_end(p)
+
+
+cdef inline Py_ssize_t column_after(Py_ssize_t column, Span text) noexcept nogil:
+    """Columns count characters, not bytes, with a tab stop every 8."""
+    cdef Py_ssize_t i
+    for i in range(text.length):
+        if text.start[i] == c'\t':
+            column += 8 - (column - 1) % 8
+        elif text.start[i] & 0xC0 != 0x80:
+            column += 1
+    return column
+
+
+cdef inline Py_ssize_t name_field_end(Py_ssize_t column) noexcept nogil:
+    """The last column of the name field that holds `column`, or 0 outside those fields."""
+    if 5 <= column <= 12:
+        return 12
+    if 15 <= column <= 22:
+        return 22
+    return 47 if 40 <= column <= 47 else 0
+
+
+cdef inline void split_fixed(const char* p, Record* record) noexcept nogil:
+    """Like split_free, but words within one name field are one name, and field 2 may be empty."""
+    cdef Span word = span_between(p, p)
+    cdef Span* last = NULL
+    cdef Py_ssize_t column = 1, field_end = 0
+    cdef bint before_field_2 = True
+    record.count = 0
+    while record.count < MAX_FIELDS:
+        p = skip_blanks(word.start + word.length)
+        column = column_after(column, span_between(word.start, p))
+        if ends_line(p[0]) or column >= SEQUENCE_COLUMN:
+            return
+        word = span_between(p, word_end(p))
+        if column_after(column, word) - 1 <= field_end:
+            last.length = word.start + word.length - last.start
+            continue
+        if before_field_2 and column >= 15:
+            record.fields[record.count] = span_between(p, p)
+            record.count += 1
+        before_field_2 = column < 4
+        last = &record.fields[record.count]
+        last[0] = word
+        record.count += 1
+        field_end = name_field_end(column)

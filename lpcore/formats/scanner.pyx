@@ -1,0 +1,85 @@
+"""What the scanners share: the text, the model being built, errors, warnings and Ctrl-C."""
+
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.unicode cimport PyUnicode_DecodeUTF8
+from libc.math cimport INFINITY
+
+from lpcore.formats.draft cimport export
+from lpcore.memory cimport release
+
+
+cdef enum:
+    POLL_BYTES = 1 << 20  # a few milliseconds of scanning
+    QUOTED_BYTES = 60
+
+
+class ScanError(Exception):
+    """The text is not a model that can be read. `offset` is the byte at which that showed."""
+
+    def __init__(self, offset, cause):
+        super().__init__(offset, cause)
+        self.offset = offset
+        self.cause = cause
+
+
+cdef class Scanner:
+    """One pass over UTF-8 text. A subclass provides `scan`, which fills the draft."""
+
+    def __cinit__(self, bytes text not None, **options):
+        self.text = text
+        self.start = text
+        self.next_poll = self.start
+        self.draft.row_names.seed = self.draft.col_names.seed = <size_t>hash(b"names")
+
+    def __dealloc__(self):
+        release(&self.draft.pool)
+
+    cdef int scan(self) except -1 nogil:
+        with gil:
+            raise NotImplementedError
+
+    cdef int poll(self, const char* position) except -1 nogil:
+        """Let Python's signal handlers run, and perhaps raise."""
+        with gil:
+            self.next_poll = self.start + min(position - self.start + POLL_BYTES, len(self.text))
+            return PyErr_CheckSignals()
+
+    cdef int fail(self, Span place, const char* cause) except -1 nogil:
+        with gil:
+            raise ScanError(place.start - self.start, self.describe(place, cause))
+
+    cdef void warn(self, Span place, const char* cause) noexcept nogil:
+        cdef int i
+        for i in range(self.n_doubts):
+            if self.doubts[i].cause == cause:
+                self.doubts[i].count += 1
+                return
+        if self.n_doubts < MAX_DOUBTS:
+            self.doubts[self.n_doubts] = Doubt(cause=cause, place=place, count=1)
+            self.n_doubts += 1
+
+    cdef str describe(self, Span place, const char* cause):
+        quoted = PyUnicode_DecodeUTF8(place.start, min(place.length, QUOTED_BYTES), "ignore")
+        if place.length > QUOTED_BYTES:
+            quoted += "..."
+        return cause.decode().replace("{}", repr(quoted) if quoted else "the end of the file")
+
+    cdef int check_bounds(self, Span place, double lower, double upper) except -1 nogil:
+        if not lower < INFINITY:
+            self.fail(place, "{} gets a lower bound of +infinity, which nothing can meet")
+        if not upper > -INFINITY:
+            self.fail(place, "{} gets an upper bound of -infinity, which nothing can meet")
+        return 0
+
+
+def run(Scanner scanner not None):
+    """Return the model that a new scanner reads, with its warnings as (offset, cause, count)."""
+    cdef Doubt doubt
+    with nogil:
+        scanner.scan()
+    model = export(&scanner.draft)
+    model["warnings"] = [
+        (doubt.place.start - scanner.start, scanner.describe(doubt.place, doubt.cause), doubt.count)
+        for doubt in scanner.doubts[:scanner.n_doubts]
+    ]
+    return model

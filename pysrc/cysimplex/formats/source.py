@@ -1,0 +1,157 @@
+"""From a file as it was saved to the plain UTF-8 text that the scanners take."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+from typing import IO, Protocol, TypeAlias
+
+from cysimplex.errors import FormatError
+
+Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+# Compressed input goes in by pieces of this size, so that Ctrl-C is noticed between them.
+_CHUNK_BYTES = 1 << 16
+_QUOTED_CHARACTERS = 100
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+# What text pasted from a document has in place of plain characters.
+_PLAIN_FORMS = {
+    "-": "\N{MINUS SIGN}\N{EN DASH}\N{HYPHEN}\N{NON-BREAKING HYPHEN}",
+    " ": "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}\N{FIGURE SPACE}"
+    "\N{EN SPACE}\N{EM SPACE}\N{IDEOGRAPHIC SPACE}",
+    "<=": "\N{LESS-THAN OR EQUAL TO}\N{LESS-THAN OR SLANTED EQUAL TO}\N{LESS-THAN OVER EQUAL TO}",
+    ">=": "\N{GREATER-THAN OR EQUAL TO}\N{GREATER-THAN OR SLANTED EQUAL TO}"
+    "\N{GREATER-THAN OVER EQUAL TO}",
+    "'": "\N{LEFT SINGLE QUOTATION MARK}\N{RIGHT SINGLE QUOTATION MARK}",
+    "inf": "\N{INFINITY}",
+    "\n": "\N{NEXT LINE}\N{LINE SEPARATOR}\N{PARAGRAPH SEPARATOR}",
+    "": "\N{ZERO WIDTH NO-BREAK SPACE}\N{ZERO WIDTH SPACE}",
+}
+
+
+class Document:
+    """The text of a model file, and the name by which messages call it."""
+
+    def __init__(self, source: Source) -> None:
+        self.name, content = _load(source)
+        if isinstance(content, str):
+            self.text = _plain(content)
+        else:
+            self.text = _decode(_decompress(content, self.name), self.name)
+        if b"\0" in self.text:
+            raise FormatError(f"{self.name}: this is binary data, not an MPS or LP file")
+
+    def line_number(self, offset: int) -> int:
+        """The line, counted from 1, that holds a byte of the text."""
+        lf, cr, crlf = (self.text.count(end, 0, offset) for end in (b"\n", b"\r", b"\r\n"))
+        return 1 + lf + cr - crlf
+
+    def message(self, offset: int, cause: str) -> str:
+        """One line that gives the file, the line, the cause and the text around `offset`."""
+        if offset == len(self.text):
+            offset = max(len(self.text.rstrip()) - 1, 0)
+        reach = _QUOTED_CHARACTERS // 2
+        before = self.text[max(offset - 2 * reach, 0) : offset].replace(b"\r", b"\n")
+        after = self.text[offset : offset + reach].replace(b"\r", b"\n")
+        line = before.rpartition(b"\n")[2] + after.partition(b"\n")[0]
+        quoted = " ".join(line.decode(errors="ignore").split())
+        quoted = "".join(c if c.isprintable() else "?" for c in quoted)
+        return f"{self.name}, line {self.line_number(offset)}: {cause}, in `{quoted}`"
+
+
+def _load(source: Source) -> tuple[str, bytes | str]:
+    if isinstance(source, str | os.PathLike):
+        with open(source, "rb") as file:
+            return os.fsdecode(source), file.read()
+    name = getattr(source, "name", None)
+    return name if isinstance(name, str) and name else "<stream>", source.read()
+
+
+class _Decompressor(Protocol):
+    @property
+    def eof(self) -> bool: ...
+    @property
+    def unused_data(self) -> bytes: ...
+    def decompress(self, data: bytes, /) -> bytes: ...
+
+
+def _decompressor(head: bytes) -> tuple[_Decompressor, type[Exception]] | None:
+    """A decompressor for the stream that starts with `head`, and what it raises on damage."""
+    if head.startswith(b"\x1f\x8b"):
+        import zlib
+
+        return zlib.decompressobj(wbits=16 + zlib.MAX_WBITS), zlib.error
+    if head.startswith(b"BZh") and head[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
+        import bz2
+
+        return bz2.BZ2Decompressor(), OSError
+    if head.startswith(b"\xfd7zXZ\0"):
+        import lzma
+
+        return lzma.LZMADecompressor(), lzma.LZMAError
+    return None
+
+
+def _decompress(data: bytes, name: str) -> bytes:
+    """Unpack compressed data, which may be several streams in a row. Other data passes through."""
+    output = io.BytesIO()
+    position = 0
+    while found := _decompressor(data[position : position + 10]):
+        stream, damage = found
+        while not stream.eof:
+            chunk = data[position : position + _CHUNK_BYTES]
+            if not chunk:
+                raise FormatError(f"{name}: the compressed data is cut short")
+            position += len(chunk)
+            try:
+                output.write(stream.decompress(chunk))
+            except damage as error:
+                raise FormatError(f"{name}: the compressed data is damaged ({error})") from None
+        position -= len(stream.unused_data)
+    if position > 0 and data[position:].strip(b"\0\r\n"):
+        raise FormatError(f"{name}: the compressed data is damaged (other data follows it)")
+    return output.getvalue() if position > 0 else data
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero half of each ASCII character.
+    zeros = [byte == 0 for byte in data[:4]]
+    if zeros == [False, True, False, True]:
+        return "utf-16-le"
+    return "utf-16-be" if zeros == [True, False, True, False] else None
+
+
+def _decode(data: bytes, name: str) -> bytes:
+    if encoding := _wide_encoding(data):
+        try:
+            return _plain(data.decode(encoding))
+        except UnicodeDecodeError as error:
+            raise FormatError(f"{name}: damaged {encoding} text at byte {error.start}") from None
+    if data.isascii():
+        return data
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        return _plain(data.decode())
+    except UnicodeDecodeError:
+        # Windows-1252, with its five unassigned bytes kept as they are in Latin-1.
+        table = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
+        return _plain(data.decode("latin-1").translate(table))
+
+
+def _plain(text: str) -> bytes:
+    if not text.isascii():
+        for plain, forms in _PLAIN_FORMS.items():
+            for form in forms:
+                text = text.replace(form, plain)
+    return text.encode(errors="replace")
