@@ -1,0 +1,56 @@
+"""Check an answer against the model as the user gave it. docs/proofs.md has the definitions.
+
+Nothing here allocates or knows how the answer was found. Multipliers have the user's signs, and a
+NaN or an infinity in an answer always fails.
+"""
+
+from lpcore.types cimport Lp
+
+
+cdef extern from *:
+    """
+    #define LPCORE_PROOF_TOLERANCE 1e-6
+    """
+    const double PROOF_TOLERANCE "LPCORE_PROOF_TOLERANCE"
+
+
+cdef struct Residuals:
+    # Relative, and infinite (never NaN) where the answer is not finite.
+    double primal     # the worst violation of a bound or side
+    double dual       # the worst multiplier that points at an infinite bound
+    double gap        # complementary slackness, summed
+    double objective  # cost @ x + offset
+    # The var that adds most to each residual, or -1 where that is zero.
+    int worst_primal
+    int worst_dual
+    int worst_gap
+
+
+cdef struct Certificate:
+    # A Farkas vector or a ray holds when no var is at fault and margin > allowance.
+    double margin     # for the vector scaled to a largest magnitude of 1
+    double allowance  # how much of the margin could be rounding
+    int at_fault      # the first var whose entry points the wrong way or is not finite, or -1
+
+
+# `activity_out` and `scratch` have n_rows items. `scratch` is left holding abs(A) @ abs(x).
+cdef void measure_optimum(const Lp* lp, const double* x, const double* duals, double* activity_out,
+                          double* reduced_costs_out, double* scratch, Residuals* out) noexcept nogil
+cdef bint optimum_holds(const Residuals* residuals, double tolerance) noexcept nogil
+
+# Feasibility alone: the dual residual and the gap are set to zero.
+cdef void measure_point(const Lp* lp, const double* x, double* activity_out, double* scratch,
+                        Residuals* out) noexcept nogil
+cdef bint point_holds(const Lp* lp, const double* x, double* activity_out, double* scratch,
+                      double tolerance) noexcept nogil
+
+# An entry of A.T @ y or A @ ray may point the wrong way by min(tolerance, 1e-9) of its terms.
+cdef void measure_farkas(const Lp* lp, const double* y, double tolerance,
+                         Certificate* out) noexcept nogil
+cdef bint farkas_holds(const Lp* lp, const double* y, double tolerance) noexcept nogil
+
+# `scratch` has 2 * n_rows items.
+cdef void measure_ray(const Lp* lp, const double* ray, double* scratch, double tolerance,
+                      Certificate* out) noexcept nogil
+cdef bint ray_holds(const Lp* lp, const double* ray, double* scratch,
+                    double tolerance) noexcept nogil

@@ -1,0 +1,18 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class Model:
+    def __init__(
+        self,
+        data: NDArray[np.float64],
+        indices: NDArray[np.int32],
+        indptr: NDArray[np.int32],
+        cost: NDArray[np.float64],
+        col_lower: NDArray[np.float64],
+        col_upper: NDArray[np.float64],
+        row_lower: NDArray[np.float64],
+        row_upper: NDArray[np.float64],
+        sense: float,
+        offset: float,
+    ) -> None: ...
+    def first_crossed(self) -> int: ...

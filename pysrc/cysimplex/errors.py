@@ -1,0 +1,39 @@
+"""What bad input raises. The outcome of a solve is a status, never an exception."""
+
+from collections.abc import Iterable
+
+
+class Error(Exception):
+    """The base of every exception that cysimplex defines."""
+
+
+class InputError(Error, ValueError):
+    """An argument has a value or a shape that cannot be used."""
+
+
+class InputTypeError(Error, TypeError):
+    """An argument has the wrong type, or an option does not exist."""
+
+
+class FormatError(Error, ValueError):
+    """A model file cannot be understood."""
+
+
+class FormatWarning(UserWarning):
+    """A model file was read, but holds something doubtful."""
+
+
+def input_error(refusal: ValueError | TypeError) -> Error:
+    """Restate a kernel's refusal, since kernels know only the built-in exceptions."""
+    kind = InputTypeError if isinstance(refusal, TypeError) else InputError
+    return kind(str(refusal))
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """End a message about a misspelt word with the nearest choice, or else with all of them."""
+    from difflib import get_close_matches  # noqa: PLC0415 - slow to import, and rarely needed
+
+    known = list(choices)
+    if nearest := get_close_matches(word.lower(), known, n=1, cutoff=0.5):
+        return f"did you mean {nearest[0]!r}?"
+    return f"choose from {', '.join(map(repr, known))}"

@@ -1,0 +1,172 @@
+"""The constraint matrix, and its conversion from dense arrays and SciPy's sparse types."""
+
+from __future__ import annotations
+
+import operator
+import sys
+from dataclasses import dataclass
+from itertools import chain
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from cysimplex.errors import InputError, InputTypeError, input_error
+from lpcore.arrays import as_reals, index_vector
+from lpcore.columns import from_columns, from_dense, from_rows, from_triplets
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+    Columns = tuple[NDArray[np.float64], NDArray[np.int32], NDArray[np.int32]]
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class SparseMatrix:
+    """An immutable matrix in compressed columns.
+
+    Column j has the values `data[indptr[j]:indptr[j + 1]]`, in the rows that `indices` lists at the
+    same places. The arguments are copied; each column is sorted by row, repeated entries are added
+    up and zeros are dropped.
+    """
+
+    data: NDArray[np.float64]
+    indices: NDArray[np.int32]
+    indptr: NDArray[np.int32]
+    shape: tuple[int, int]
+
+    def __init__(
+        self, data: ArrayLike, indices: ArrayLike, indptr: ArrayLike, shape: tuple[int, int]
+    ) -> None:
+        shape = _checked_shape(shape)
+        try:
+            data, indices, indptr = from_columns(data, indices, indptr, *shape)
+        except (ValueError, TypeError) as refusal:
+            raise input_error(refusal) from None
+        vars(self).update(data=data, indices=indices, indptr=indptr, shape=shape)
+
+    @classmethod
+    def _adopt(cls, columns: Columns, shape: tuple[int, int]) -> Self:
+        """Wrap what lpcore.columns returned, with no copy and no check."""
+        matrix = object.__new__(cls)
+        fields = matrix.__dict__
+        fields["data"], fields["indices"], fields["indptr"] = columns
+        fields["shape"] = shape
+        return matrix
+
+    def toarray(self) -> NDArray[np.float64]:
+        """Return a dense copy."""
+        dense = np.zeros(self.shape)
+        dense[self.indices, entry_columns(self)] = self.data
+        return dense
+
+    def to_scipy(self) -> Any:
+        """Return a copy as a `scipy.sparse.csc_array`. Needs SciPy."""
+        from scipy.sparse import csc_array  # noqa: PLC0415 - SciPy is optional
+
+        return csc_array((self.data, self.indices, self.indptr), shape=self.shape, copy=True)
+
+    def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
+        return type(self), (self.data, self.indices, self.indptr, self.shape)
+
+    def __repr__(self) -> str:
+        return f"<SparseMatrix {self.shape[0]} x {self.shape[1]}, {len(self.data)} nonzeros>"
+
+
+def entry_columns(matrix: SparseMatrix) -> NDArray[np.intp]:
+    """Return the column of each stored entry."""
+    return np.repeat(np.arange(matrix.shape[1]), np.diff(matrix.indptr))
+
+
+def as_matrix(A: Any, n_costs: int | None) -> SparseMatrix:
+    """Convert any accepted matrix, which must have `n_costs` columns if that is known."""
+    if type(A) is not np.ndarray:
+        if isinstance(A, SparseMatrix):
+            _check_width(A.shape, n_costs)
+            return A
+        # Whoever holds a SciPy matrix has imported SciPy already.
+        sparse = sys.modules.get("scipy.sparse")
+        if sparse is not None and sparse.issparse(A):
+            shape = _checked_shape(A.shape)
+            _check_width(shape, n_costs)
+            return SparseMatrix._adopt(_SCIPY_CONVERTERS[A.format](A), shape)
+        A = as_reals("A", A)
+    if A.shape == (0,):
+        A = A.reshape(0, n_costs or 0)
+    _check_width(A.shape, n_costs)
+    return SparseMatrix._adopt(from_dense(A), A.shape)
+
+
+def _check_width(shape: tuple[int, ...], n_costs: int | None) -> None:
+    if len(shape) != 2:
+        raise InputError(f"A has shape {shape}, but must be two-dimensional")
+    if shape[1] != n_costs and n_costs is not None:
+        raise InputError(f"A has {shape[1]} columns, but c has {n_costs} items")
+
+
+def _checked_shape(shape: Any) -> tuple[int, int]:
+    try:
+        sizes = tuple(map(operator.index, shape))
+    except TypeError:
+        raise InputTypeError(f"the shape of A must be two integers, not {shape!r}") from None
+    _check_width(sizes, None)
+    if not 0 <= min(sizes) <= max(sizes) < 2**31:
+        raise InputError(f"A has shape {sizes}, but each size must be from 0 to {2**31 - 1}")
+    return sizes[0], sizes[1]
+
+
+# SciPy's own converters follow indices without checking them, so each format is read directly.
+
+
+def _from_compressed(A: Any) -> Columns:
+    used = slice(A.indptr[-1] if len(A.indptr) else 0)  # SciPy may keep spare room at the end
+    convert = from_columns if A.format == "csc" else from_rows
+    return convert(A.data[used], A.indices[used], A.indptr, *A.shape)
+
+
+def _from_coordinates(A: Any) -> Columns:
+    return from_triplets(A.data, A.row, A.col, *A.shape)
+
+
+def _from_keys(A: Any) -> Columns:
+    keys = A.keys()
+    rows, cols = [row for row, _ in keys], [col for _, col in keys]
+    return from_triplets(list(A.values()), rows, cols, *A.shape)
+
+
+def _from_lists(A: Any) -> Columns:
+    lengths = list(map(len, A.rows))
+    if lengths != list(map(len, A.data)):
+        raise InputError("the lists in A.rows and A.data differ in length")
+    data, indices = list(chain.from_iterable(A.data)), list(chain.from_iterable(A.rows))
+    return from_rows(data, indices, np.cumsum([0, *lengths]), *A.shape)
+
+
+def _from_diagonals(A: Any) -> Columns:
+    if A.data.ndim != 2 or A.offsets.shape != A.data.shape[:1]:
+        raise InputError("A.data must have one row for each of A.offsets")
+    data = A.data[:, : A.shape[1]]
+    rows = np.arange(data.shape[1]) - A.offsets[:, np.newaxis]
+    inside = (rows >= 0) & (rows < A.shape[0])
+    return from_triplets(data[inside], rows[inside], inside.nonzero()[1], *A.shape)
+
+
+def _from_blocks(A: Any) -> Columns:
+    n_blocks, height, width = A.data.shape
+    grid = A.shape[0] // height, A.shape[1] // width
+    from_rows(np.ones(n_blocks), A.indices, A.indptr, *grid)  # refuses a bad layout of blocks
+    block_rows = np.repeat(np.arange(grid[0]), np.diff(A.indptr))
+    block_cols = index_vector("A.indices", A.indices, grid[1])
+    block, row, col = A.data.nonzero()
+    rows, cols = block_rows[block] * height + row, block_cols[block] * width + col
+    return from_triplets(A.data[block, row, col], rows, cols, *A.shape)
+
+
+_SCIPY_CONVERTERS = {
+    "bsr": _from_blocks,
+    "coo": _from_coordinates,
+    "csc": _from_compressed,
+    "csr": _from_compressed,
+    "dia": _from_diagonals,
+    "dok": _from_keys,
+    "lil": _from_lists,
+}

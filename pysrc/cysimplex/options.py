@@ -1,0 +1,106 @@
+"""The options of a solve, and their checks."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from math import inf
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any, Literal, get_args
+
+import numpy as np
+
+from cysimplex.errors import InputError, InputTypeError, suggestion
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping
+
+Method = Literal["auto", "dual", "primal"]
+Pricing = Literal["auto", "steepest", "devex", "dantzig", "bland"]
+
+METHODS: tuple[str, ...] = get_args(Method)
+PRICING_RULES: tuple[str, ...] = get_args(Pricing)
+
+_LARGEST_COUNT = 2**63 - 1  # kernels hold counts and seeds in 64 bits
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Checked options, as `parse_options` returns them."""
+
+    method: Method = "auto"
+    pricing: Pricing = "auto"
+    presolve: bool = True
+    time_limit: float | None = None
+    iteration_limit: int | None = None
+    log: bool = False
+    seed: int = 0
+    threads: int = 1  # an upper bound on the threads used
+    gap: float = 1e-4  # matters to integer models only
+
+
+_DEFAULTS = Options()
+
+
+def parse_options(given: Mapping[str, object]) -> Options:
+    """Check the keyword arguments of a solve, and fill in the defaults."""
+    if not given:
+        return _DEFAULTS
+    # Filled directly, which is several times as fast as a frozen dataclass's __init__.
+    options = object.__new__(Options)
+    values = vars(options)
+    values.update(vars(_DEFAULTS))
+    for name, value in given.items():
+        if name not in _CHECKS:
+            raise InputTypeError(f"unknown option {name!r}; {suggestion(name, _CHECKS)}")
+        if value is not values[name]:  # a default, such as None for a limit, needs no check
+            values[name] = _CHECKS[name](name, value)
+    return options
+
+
+def _choice(choices: tuple[str, ...], name: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise InputTypeError(f"{name} must be one of {choices}, not {value!r}")
+    if value not in choices:
+        raise InputError(f"unknown {name} {value!r}; {suggestion(value, choices)}")
+    return value
+
+
+def _switch(name: str, value: object) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise InputTypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def _count(least: int, name: str, value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, (int, Integral)):
+        raise InputTypeError(f"{name} must be an integer, not {value!r}")
+    if not least <= int(value) <= _LARGEST_COUNT:
+        raise InputError(f"{name} must be from {least} to 2**63 - 1, not {value}")
+    return int(value)
+
+
+def nonnegative(name: str, value: object) -> float:
+    """Return `value` as a float, or refuse it."""
+    if isinstance(value, bool) or not isinstance(value, (float, int, Real)):
+        raise InputTypeError(f"{name} must be a number, not {value!r}")
+    try:
+        number = float(value)
+    except OverflowError:
+        number = -inf if value < 0 else inf
+    if not number >= 0:
+        raise InputError(f"{name} must be at least 0, not {number}")
+    return number
+
+
+_CHECKS: dict[str, Callable[[str, object], Any]] = {
+    "method": partial(_choice, METHODS),
+    "pricing": partial(_choice, PRICING_RULES),
+    "presolve": _switch,
+    "time_limit": nonnegative,
+    "iteration_limit": partial(_count, 0),
+    "log": _switch,
+    "seed": partial(_count, 0),
+    "threads": partial(_count, 1),
+    "gap": nonnegative,
+}

@@ -1,0 +1,217 @@
+"""A linear or mixed-integer program, as plain immutable data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from math import inf, isfinite
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+import numpy as np
+
+from cysimplex.errors import InputError, InputTypeError, input_error, suggestion
+from cysimplex.matrix import SparseMatrix, as_matrix
+from lpcore.arrays import as_reals, bound_vector, code_vector, finite_vector
+from lpcore.model import Model
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from numpy.typing import ArrayLike, NDArray
+
+# An integrality code is a sum of these two bits.
+INTEGER = 1
+SEMICONTINUOUS = 2
+
+_SENSES = {"min": 1.0, "max": -1.0}
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Problem:
+    """Minimize or maximize `c @ x + offset` subject to bounds on `A @ x` and on `x`.
+
+    The arguments are checked, copied, and kept as read-only attributes of the same names. A scalar
+    stands for a vector of equal items, and a bound of magnitude 1e20 or more is infinite.
+
+    Args:
+        c: The cost of each column.
+        A: A two-dimensional array, any SciPy sparse matrix, or a `SparseMatrix`.
+        row_lower: The least value of each item of `A @ x`.
+        row_upper: The greatest value of each item of `A @ x`.
+        col_lower: The least value of each item of `x`.
+        col_upper: The greatest value of each item of `x`.
+        integrality: For each column, 0 continuous, 1 integer, 2 semi-continuous or 3 semi-integer.
+        sense: "min" or "max".
+        offset: A constant added to the objective.
+        row_names: A string for each row.
+        col_names: A string for each column.
+    """
+
+    c: NDArray[np.float64]
+    A: SparseMatrix
+    row_lower: NDArray[np.float64]
+    row_upper: NDArray[np.float64]
+    col_lower: NDArray[np.float64]
+    col_upper: NDArray[np.float64]
+    integrality: NDArray[np.int8] | None
+    sense: Literal["min", "max"]
+    offset: float
+    row_names: tuple[str, ...] | None
+    col_names: tuple[str, ...] | None
+    _has_integers: bool = field(init=False)  # whether any integrality code is nonzero
+    _model: Model = field(init=False)  # the kernels' view of the arrays; it ignores integrality
+
+    def __init__(
+        self,
+        c: ArrayLike,
+        A: Any,
+        *,
+        row_lower: ArrayLike = -inf,
+        row_upper: ArrayLike = inf,
+        col_lower: ArrayLike = 0.0,
+        col_upper: ArrayLike = inf,
+        integrality: ArrayLike | None = None,
+        sense: str = "min",
+        offset: float = 0.0,
+        row_names: Iterable[str] | None = None,
+        col_names: Iterable[str] | None = None,
+    ) -> None:
+        try:
+            c = as_reals("c", c)
+            A = as_matrix(A, len(c) if c.ndim == 1 else None)
+            n_rows, n_cols = A.shape
+            if integrality is not None:
+                integrality = code_vector("integrality", integrality, n_cols, 4)
+            parts = {
+                "c": finite_vector("c", c, n_cols),
+                "A": A,
+                "row_lower": bound_vector("row_lower", row_lower, n_rows),
+                "row_upper": bound_vector("row_upper", row_upper, n_rows),
+                "col_lower": bound_vector("col_lower", col_lower, n_cols),
+                "col_upper": bound_vector("col_upper", col_upper, n_cols),
+                "integrality": integrality,
+                "sense": _checked_sense(sense),
+                "offset": _checked_offset(offset),
+                "row_names": _checked_names("row_names", row_names, n_rows),
+                "col_names": _checked_names("col_names", col_names, n_cols),
+            }
+        except (ValueError, TypeError) as refusal:
+            raise input_error(refusal) from None
+        self._assemble(parts)
+
+    def _assemble(self, parts: dict[str, Any]) -> None:
+        """Take a dict of checked parts as this problem's attributes, and derive the rest."""
+        A, integrality = parts["A"], parts["integrality"]
+        parts["_has_integers"] = integrality is not None and bool(np.count_nonzero(integrality))
+        parts["_model"] = Model(
+            A.data,
+            A.indices,
+            A.indptr,
+            parts["c"],
+            parts["col_lower"],
+            parts["col_upper"],
+            parts["row_lower"],
+            parts["row_upper"],
+            _SENSES[parts["sense"]],
+            parts["offset"],
+        )
+        object.__setattr__(self, "__dict__", parts)
+
+    def _with(self, **checked_parts: object) -> Self:
+        """Return a problem that shares all but these parts, which are not copied or checked."""
+        problem = object.__new__(type(self))
+        problem._assemble(vars(self) | checked_parts)
+        return problem
+
+    def relaxed(self) -> Self:
+        """Return the linear relaxation, in which every column is continuous.
+
+        The bounds of a semi-continuous or semi-integer column widen to take in zero.
+        """
+        if self.integrality is None:
+            return self
+        may_be_zero = (self.integrality & SEMICONTINUOUS) != 0
+        if not may_be_zero.any():
+            return self._with(integrality=None)
+        lower, upper = self.col_lower.copy(), self.col_upper.copy()
+        only_zero = may_be_zero & ((lower > upper) | (lower == inf) | (upper == -inf))
+        lower[only_zero | (may_be_zero & (lower > 0))] = 0
+        upper[only_zero | (may_be_zero & (upper < 0))] = 0
+        return self._with(
+            integrality=None,
+            col_lower=bound_vector("col_lower", lower, len(lower)),
+            col_upper=bound_vector("col_upper", upper, len(upper)),
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {part.name: getattr(self, part.name) for part in fields(self) if part.init}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Problem.__init__(self, **state)
+
+    def __repr__(self) -> str:
+        n_rows, n_cols = self.A.shape
+        sizes = f"{n_rows} rows, {n_cols} columns, {len(self.A.data)} nonzeros"
+        if self.integrality is not None and self._has_integers:
+            sizes += f", {np.count_nonzero(self.integrality)} discrete"
+        return f"<Problem {self.sense}: {sizes}>"
+
+
+def describe_var(problem: Problem, var: int) -> str:
+    """Name a column, or row `var - n_cols`, for a message."""
+    n_cols = len(problem.c)
+    if var < n_cols:
+        kind, index, names = "column", var, problem.col_names
+    else:
+        kind, index, names = "row", var - n_cols, problem.row_names
+    return f"{kind} {index}" if names is None else f"{kind} {index} ({names[index]!r})"
+
+
+def crossed_bounds(problem: Problem) -> str | None:
+    """Describe the first column or row whose own bounds admit no value, if there is one."""
+    if problem._has_integers:
+        problem = problem.relaxed()  # a semi-continuous column can always be zero
+    var = problem._model.first_crossed()
+    if var < 0:
+        return None
+    row = var - len(problem.c)
+    lower = problem.col_lower[var] if row < 0 else problem.row_lower[row]
+    upper = problem.col_upper[var] if row < 0 else problem.row_upper[row]
+    return (
+        f"the bounds of {describe_var(problem, var)} cross: "
+        f"no number is at least {lower} and at most {upper}"
+    )
+
+
+def _checked_sense(sense: object) -> str:
+    if not isinstance(sense, str):
+        raise InputTypeError(f"sense must be 'min' or 'max', not {sense!r}")
+    if sense not in _SENSES:
+        raise InputError(f"unknown sense {sense!r}; {suggestion(sense, _SENSES)}")
+    return sense
+
+
+def _checked_offset(offset: object) -> float:
+    if type(offset) is not float:
+        number = as_reals("offset", offset)
+        if number.ndim != 0:
+            raise InputError(f"offset has shape {number.shape}, but must be a single number")
+        offset = float(number)
+    if not isfinite(offset):
+        raise InputError(f"offset is {offset}, but must be finite")
+    return offset
+
+
+def _checked_names(argument: str, given: Any, count: int) -> tuple[str, ...] | None:
+    if given is None:
+        return None
+    if isinstance(given, str | bytes | set | frozenset) or not np.iterable(given):
+        raise InputTypeError(f"{argument} must be a list of strings, not {type(given).__name__}")
+    names = tuple(given)
+    if len(names) != count:
+        raise InputError(f"{argument} has {len(names)} items, but {count} are needed")
+    if set(map(type, names)) <= {str}:
+        return names
+    for index, name in enumerate(names):
+        if not isinstance(name, str):
+            raise InputTypeError(f"{argument}[{index}] is {name!r}, but must be a string")
+    return tuple(map(str, names))

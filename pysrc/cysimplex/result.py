@@ -1,0 +1,184 @@
+"""What a solve found, as plain immutable data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum, StrEnum
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from cysimplex.errors import InputError, input_error
+from lpcore.arrays import as_reals, code_vector
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+    from cysimplex.problem import Problem
+
+
+class Status(StrEnum):
+    """How a solve ended. The first three come with a proof."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    TIME_LIMIT = "time_limit"
+    ITERATION_LIMIT = "iteration_limit"
+    NODE_LIMIT = "node_limit"
+    INTERRUPTED = "interrupted"
+    NUMERICAL_TROUBLE = "numerical_trouble"
+
+
+class BasisStatus(IntEnum):
+    """Where a column, or a row's activity, sits in a basic solution."""
+
+    AT_LOWER = 0
+    BASIC = 1
+    AT_UPPER = 2
+    AT_ZERO = 3  # nonbasic and free
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Basis:
+    """A `BasisStatus` for each column and each row, in read-only arrays."""
+
+    col_status: NDArray[np.int8]
+    row_status: NDArray[np.int8]
+
+    def __init__(self, col_status: ArrayLike, row_status: ArrayLike) -> None:
+        try:
+            vars(self).update(
+                col_status=_checked_statuses("col_status", col_status),
+                row_status=_checked_statuses("row_status", row_status),
+            )
+        except (ValueError, TypeError) as refusal:
+            raise input_error(refusal) from None
+
+    @classmethod
+    def _adopt(cls, col_status: NDArray[np.int8], row_status: NDArray[np.int8]) -> Self:
+        """Wrap a kernel's read-only arrays, with no copy and no check."""
+        basis = object.__new__(cls)
+        fields = basis.__dict__
+        fields["col_status"] = col_status
+        fields["row_status"] = row_status
+        return basis
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Basis) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[bytes, bytes]:
+        return self.col_status.tobytes(), self.row_status.tobytes()
+
+    def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
+        return type(self), (self.col_status, self.row_status)
+
+    def __repr__(self) -> str:
+        cols, rows = self.col_status == BasisStatus.BASIC, self.row_status == BasisStatus.BASIC
+        return f"<Basis of {cols.sum()}/{cols.size} columns and {rows.sum()}/{rows.size} rows>"
+
+
+def _checked_statuses(name: str, given: ArrayLike) -> NDArray[np.int8]:
+    codes = as_reals(name, given)
+    if codes.ndim != 1:
+        raise InputError(f"{name} has shape {codes.shape}, but must be one-dimensional")
+    return code_vector(name, codes, len(codes), len(BasisStatus))
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Result:
+    """The outcome of a solve, with its proof. What does not exist is None.
+
+    `dataclasses.replace(result, x=...)` makes an altered copy.
+
+    Attributes:
+        problem: The problem that was solved.
+        status: How the solve ended.
+        message: The same in words, with the reason where there is one.
+        objective: `c @ x + offset`.
+        x: The value of each column.
+        row_activity: `A @ x`.
+        duals: The rate of change of the objective with each row's active side.
+        reduced_costs: `c - A.T @ duals`.
+        basis: The final basis.
+        farkas: Row multipliers that prove infeasibility.
+        ray: A direction from `x` along which the objective improves without end.
+        iterations: The number of simplex iterations.
+        seconds: The time that the solve took.
+        bound: For an integer model, a value that no solution improves on.
+        gap: For an integer model, the relative distance from `objective` to `bound`.
+        nodes: For an integer model, the number of nodes searched.
+    """
+
+    problem: Problem
+    status: Status
+    message: str
+    objective: float | None
+    x: NDArray[np.float64] | None
+    row_activity: NDArray[np.float64] | None
+    duals: NDArray[np.float64] | None
+    reduced_costs: NDArray[np.float64] | None
+    basis: Basis | None
+    farkas: NDArray[np.float64] | None
+    ray: NDArray[np.float64] | None
+    iterations: int
+    seconds: float
+    bound: float | None
+    gap: float | None
+    nodes: int | None
+
+    # Written out because the generated one pays for an object.__setattr__ call on every field.
+    def __init__(
+        self,
+        *,
+        problem: Problem,
+        status: Status,
+        message: str = "",
+        objective: float | None = None,
+        x: NDArray[np.float64] | None = None,
+        row_activity: NDArray[np.float64] | None = None,
+        duals: NDArray[np.float64] | None = None,
+        reduced_costs: NDArray[np.float64] | None = None,
+        basis: Basis | None = None,
+        farkas: NDArray[np.float64] | None = None,
+        ray: NDArray[np.float64] | None = None,
+        iterations: int = 0,
+        seconds: float = 0.0,
+        bound: float | None = None,
+        gap: float | None = None,
+        nodes: int | None = None,
+    ) -> None:
+        fields = {
+            "problem": problem,
+            "status": status,
+            "message": message,
+            "objective": objective,
+            "x": x,
+            "row_activity": row_activity,
+            "duals": duals,
+            "reduced_costs": reduced_costs,
+            "basis": basis,
+            "farkas": farkas,
+            "ray": ray,
+            "iterations": iterations,
+            "seconds": seconds,
+            "bound": bound,
+            "gap": gap,
+            "nodes": nodes,
+        }
+        object.__setattr__(self, "__dict__", fields)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Pickling and deep copying forget that an array was read-only.
+        for name, value in state.items():
+            if isinstance(value, np.ndarray) and value.flags.writeable:
+                value = value.view()  # noqa: PLW2901
+                value.flags.writeable = False
+            vars(self)[name] = value
+
+    def __repr__(self) -> str:
+        objective = "" if self.objective is None else f"objective {self.objective}, "
+        return f"<Result {self.status}: {objective}{self.iterations} iterations>"
