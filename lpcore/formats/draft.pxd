@@ -11,13 +11,21 @@ cdef enum:
     SEMICONTINUOUS = 2
 
 
+cdef enum:
+    # Bits of Column.stated: what the file has said so far.
+    HAS_COST = 1
+    HAS_LOWER = 2
+    HAS_UPPER = 4
+    IS_BINARY = 8
+
+
 cdef struct Column:
     double cost
     double lower
     double upper
-    int last_entry             # the column's newest entry, or -1
+    int last_entry  # the column's newest entry, or -1
     unsigned char integrality
-    unsigned char stated       # what the file has said so far, in bits that its scanner defines
+    unsigned char stated
 
 
 cdef struct Row:

@@ -4,7 +4,8 @@ cimport cython
 from libc.math cimport INFINITY, fabs, isfinite
 
 from lpcore.formats.draft cimport (
-    INTEGER, SEMICONTINUOUS, Column, Row, add_column, add_entry, add_row
+    HAS_COST, HAS_LOWER, HAS_UPPER, INTEGER, IS_BINARY, SEMICONTINUOUS, Column, Row, add_column,
+    add_entry, add_row,
 )
 from lpcore.formats.mps_fields cimport Record, split_fixed, split_free
 from lpcore.formats.names cimport NOT_FOUND, Names, add_name, find_name
@@ -28,14 +29,6 @@ cdef enum:
     # The N rows are not rows of the model, and have these in place of an index.
     OBJECTIVE = -2
     DISCARDED = -3
-
-
-cdef enum:
-    # Bits of Column.stated.
-    HAS_COST = 1
-    HAS_LOWER = 2
-    HAS_UPPER = 4
-    IS_BINARY = 8
 
 
 cdef struct RowCard:
@@ -94,7 +87,7 @@ cdef BoundType bound_type(Span word) noexcept nogil:
     cdef const char* codes = "loupfxliuiscsifrmiplbv"  # in the order of BoundType
     cdef int i
     if word.length == 2:
-        for i in range(BV):
+        for i in range(<int>BV):
             if lowered(word.start[0]) == codes[2 * i] and (
                 lowered(word.start[1]) == codes[2 * i + 1]
             ):

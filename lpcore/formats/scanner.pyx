@@ -55,7 +55,9 @@ cdef class Scanner:
                 self.doubts[i].count += 1
                 return
         if self.n_doubts < MAX_DOUBTS:
-            self.doubts[self.n_doubts] = Doubt(cause=cause, place=place, count=1)
+            self.doubts[self.n_doubts].cause = cause
+            self.doubts[self.n_doubts].place = place
+            self.doubts[self.n_doubts].count = 1
             self.n_doubts += 1
 
     cdef str describe(self, Span place, const char* cause):
@@ -74,12 +76,14 @@ cdef class Scanner:
 
 def run(Scanner scanner not None):
     """Return the model that a new scanner reads, with its warnings as (offset, cause, count)."""
-    cdef Doubt doubt
+    cdef Doubt* doubt
+    cdef int i
     with nogil:
         scanner.scan()
     model = export(&scanner.draft)
-    model["warnings"] = [
-        (doubt.place.start - scanner.start, scanner.describe(doubt.place, doubt.cause), doubt.count)
-        for doubt in scanner.doubts[:scanner.n_doubts]
-    ]
+    model["warnings"] = []
+    for i in range(scanner.n_doubts):
+        doubt = &scanner.doubts[i]
+        cause = scanner.describe(doubt.place, doubt.cause)
+        model["warnings"].append((doubt.place.start - scanner.start, cause, doubt.count))
     return model

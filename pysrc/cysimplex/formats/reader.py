@@ -9,11 +9,15 @@ from cysimplex.errors import FormatError, FormatWarning
 from cysimplex.formats.source import Document, Source
 from cysimplex.matrix import SparseMatrix
 from cysimplex.problem import Problem
+from lpcore.formats.lp import LpScanner
 from lpcore.formats.mps import MpsScanner
 from lpcore.formats.scanner import ScanError, run
 
 if TYPE_CHECKING:
     from lpcore.formats.scanner import Scanned
+
+# An LP file starts with none of these.
+_MPS_OPENINGS = (b"*", b"NAME", b"OBJSEN", b"OBJNAME", b"ROWS")
 
 
 def read(source: Source) -> Problem:
@@ -27,13 +31,36 @@ def read(source: Source) -> Problem:
     """
     document = Document(source)
     try:
-        model = _scan_mps(document)
+        model = _scan_mps(document) if _is_mps(document) else _scan_lp(document)
     except ScanError as error:
         raise FormatError(document.message(error.offset, error.cause)) from None
     for offset, cause, count in sorted(model["warnings"]):
         others = f" (and {count - 1} more like it)" if count > 1 else ""
         warnings.warn(document.message(offset, cause) + others, FormatWarning, stacklevel=2)
     return _problem(model)
+
+
+def _is_mps(document: Document) -> bool:
+    name = document.name.lower()
+    for compression in (".gz", ".bz2", ".xz"):
+        name = name.removesuffix(compression)
+    if name.endswith((".mps", ".lp")):
+        return name.endswith(".mps")
+    return document.text.lstrip()[:8].upper().startswith(_MPS_OPENINGS)
+
+
+def _scan_lp(document: Document) -> Scanned:
+    model = run(LpScanner(document.text))
+    names = model["row_names"]
+    if not all(names):
+        taken = set(names)
+        for row, name in enumerate(names):
+            if not name:
+                name = f"c{row + 1}"
+                while name in taken:
+                    name += "_"
+                names[row] = name
+    return model
 
 
 def _scan_mps(document: Document) -> Scanned:

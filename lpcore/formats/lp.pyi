@@ -1,0 +1,3 @@
+from lpcore.formats.scanner import Scanner
+
+class LpScanner(Scanner): ...
