@@ -31,7 +31,7 @@ def input_error(refusal: ValueError | TypeError) -> Error:
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """End a message about a misspelt word with the nearest choice, or else with all of them."""
-    from difflib import get_close_matches  # noqa: PLC0415 - slow to import, and rarely needed
+    from difflib import get_close_matches  # slow to import, and rarely needed
 
     known = list(choices)
     if nearest := get_close_matches(word.lower(), known, n=1, cutoff=0.5):

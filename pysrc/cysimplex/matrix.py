@@ -61,7 +61,7 @@ class SparseMatrix:
 
     def to_scipy(self) -> Any:
         """Return a copy as a `scipy.sparse.csc_array`. Needs SciPy."""
-        from scipy.sparse import csc_array  # noqa: PLC0415 - SciPy is optional
+        from scipy.sparse import csc_array  # SciPy is optional
 
         return csc_array((self.data, self.indices, self.indptr), shape=self.shape, copy=True)
 

@@ -175,7 +175,7 @@ class Result:
         # Pickling and deep copying forget that an array was read-only.
         for name, value in state.items():
             if isinstance(value, np.ndarray) and value.flags.writeable:
-                value = value.view()  # noqa: PLW2901
+                value = value.view()
                 value.flags.writeable = False
             vars(self)[name] = value
 
