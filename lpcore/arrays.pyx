@@ -6,7 +6,7 @@
 cimport numpy as cnp
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from cpython.object cimport PyObject, PyTypeObject
-from libc.math cimport INFINITY, copysign, fabs, isfinite, isnan
+from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, isnan
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
@@ -59,18 +59,27 @@ cdef ndarray as_array(str name, object value):
         raise ValueError(f"{name} is ragged: its items differ in length") from None
 
 
+cdef double real_number(object item) except? -1:
+    if isinstance(item, (str, bytes, np.complexfloating)) or not hasattr(item, "__float__"):
+        raise TypeError
+    try:
+        return float(item)
+    except OverflowError:
+        return INFINITY if item > 0 else -INFINITY
+    except ValueError:  # a signalling NaN
+        return NAN
+
+
 cdef ndarray convert_objects(str name, ndarray objects):
     """Convert fractions, decimals and long integers. NumPy would take None and strings too."""
     converted = np.empty(np.shape(objects))
     for index, item in np.ndenumerate(objects):
-        if isinstance(item, (str, bytes, np.complexfloating)) or not hasattr(item, "__float__"):
+        try:
+            converted[index] = real_number(item)
+        except TypeError:
             place = f"{name}{list(index)}" if index else name
             found = "None" if item is None else f"a {type(item).__name__}"
-            raise TypeError(f"{place} is {found}, but real numbers are needed")
-        try:
-            converted[index] = float(item)
-        except OverflowError:
-            converted[index] = INFINITY if item > 0 else -INFINITY
+            raise TypeError(f"{place} is {found}, but real numbers are needed") from None
     return converted
 
 
