@@ -59,7 +59,7 @@ cdef struct Draft:
 cdef int add_row(Draft* draft, Span name) except -1 nogil
 cdef int add_column(Draft* draft, Span name) except -1 nogil
 
-# The model as NumPy arrays and lists of names, with the matrix in compressed columns.
+# The model as tuples of names and frozen vectors, with "A" as lpcore.columns returns it.
 cdef dict export(const Draft* draft)
 
 

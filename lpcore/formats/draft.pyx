@@ -1,13 +1,19 @@
 """Growing a model, and handing it over as arrays."""
 
-cimport numpy as cnp
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.math cimport INFINITY
+from libc.string cimport memset
+from numpy cimport import_array, ndarray
 
+from lpcore.arrays cimport ints_of, new_ints, new_reals, reals_of
 from lpcore.formats.names cimport add_name
+from lpcore.formats.numbers cimport as_bound
 
-cnp.import_array()
+from lpcore.arrays import code_vector
+from lpcore.columns import from_columns
+
+import_array()
 
 
 cdef int add_row(Draft* draft, Span name) except -1 nogil:
@@ -32,25 +38,25 @@ cdef int add_column(Draft* draft, Span name) except -1 nogil:
 
 cdef dict export(const Draft* draft):
     cdef dict model = {
-        "maximize": draft.maximize,
+        "sense": "max" if draft.maximize else "min",
         "offset": draft.offset,
         "row_names": decode_names(&draft.row_names),
         "col_names": decode_names(&draft.col_names),
+        "A": export_matrix(draft),
     }
     export_rows(draft, model)
     export_columns(draft, model)
-    export_matrix(draft, model)
     return model
 
 
-cdef void* new_array(dict model, str key, cnp.npy_intp length, int dtype) except NULL:
-    """Put an array of zeros into the model, and return its data."""
-    cdef cnp.ndarray array = cnp.PyArray_ZEROS(1, &length, dtype, False)
-    model[key] = array
-    return cnp.PyArray_DATA(array)
+cdef double* add_vector(dict model, str key, int count) except NULL:
+    """Put a frozen vector into the model, and return its items for filling."""
+    cdef ndarray vector = new_reals(count)
+    model[key] = vector
+    return reals_of(vector)
 
 
-cdef list decode_names(const Names* names):
+cdef tuple decode_names(const Names* names):
     cdef list decoded = []
     cdef Span text
     cdef int i
@@ -59,52 +65,56 @@ cdef list decode_names(const Names* names):
         decoded.append(PyUnicode_DecodeUTF8(text.start, text.length, "replace"))
         if i & 0xFFFF == 0:
             PyErr_CheckSignals()
-    return decoded
+    return tuple(decoded)
 
 
 cdef int export_rows(const Draft* draft, dict model) except -1:
     cdef int row, n_rows = draft.row_names.count
-    cdef double* lower = <double*>new_array(model, "row_lower", n_rows, cnp.NPY_FLOAT64)
-    cdef double* upper = <double*>new_array(model, "row_upper", n_rows, cnp.NPY_FLOAT64)
+    cdef double* lower = add_vector(model, "row_lower", n_rows)
+    cdef double* upper = add_vector(model, "row_upper", n_rows)
     for row in range(n_rows):
-        lower[row] = draft.rows[row].lower
-        upper[row] = draft.rows[row].upper
+        # A range or a moved constant can carry a side past the threshold of infinity.
+        lower[row] = as_bound(draft.rows[row].lower)
+        upper[row] = as_bound(draft.rows[row].upper)
     return 0
 
 
 cdef int export_columns(const Draft* draft, dict model) except -1:
     cdef int col, n_cols = draft.col_names.count
-    cdef double* cost = <double*>new_array(model, "cost", n_cols, cnp.NPY_FLOAT64)
-    cdef double* lower = <double*>new_array(model, "col_lower", n_cols, cnp.NPY_FLOAT64)
-    cdef double* upper = <double*>new_array(model, "col_upper", n_cols, cnp.NPY_FLOAT64)
-    cdef char* integrality = <char*>new_array(model, "integrality", n_cols, cnp.NPY_INT8)
+    cdef double* cost = add_vector(model, "c", n_cols)
+    cdef double* lower = add_vector(model, "col_lower", n_cols)
+    cdef double* upper = add_vector(model, "col_upper", n_cols)
+    cdef ndarray codes = new_reals(n_cols)
+    cdef int any_code = 0
     for col in range(n_cols):
         cost[col] = draft.cols[col].cost
         lower[col] = draft.cols[col].lower
         upper[col] = draft.cols[col].upper
-        integrality[col] = draft.cols[col].integrality
+        reals_of(codes)[col] = draft.cols[col].integrality
+        any_code |= draft.cols[col].integrality
+    model["integrality"] = code_vector("integrality", codes, n_cols, 4) if any_code else None
     return 0
 
 
-cdef int export_matrix(const Draft* draft, dict model) except -1:
-    """Sort the nonzero entries into columns, keeping their order within each."""
+cdef tuple export_matrix(const Draft* draft):
+    """Group the entries by column, keeping their order within each."""
     cdef int col, k, n_cols = draft.col_names.count
     cdef const Entry* entries = draft.entries
-    cdef int* start = <int*>new_array(model, "indptr", n_cols + 1, cnp.NPY_INT32)
+    cdef ndarray data = new_reals(draft.n_entries), indices = new_ints(draft.n_entries)
+    cdef ndarray indptr = new_ints(n_cols + 1)
+    cdef double* value = reals_of(data)
+    cdef int* index = ints_of(indices)
+    cdef int* start = ints_of(indptr)
     with nogil:
+        memset(start, 0, (<size_t>n_cols + 1) * sizeof(int))
         for k in range(draft.n_entries):
-            start[entries[k].col] += entries[k].value != 0
+            start[entries[k].col] += 1
         for col in range(n_cols):
             start[col + 1] += start[col]
-
-    # start[col] is now the column's end, and walks back to its start as the column fills.
-    cdef int* index = <int*>new_array(model, "indices", start[n_cols], cnp.NPY_INT32)
-    cdef double* value = <double*>new_array(model, "data", start[n_cols], cnp.NPY_FLOAT64)
-    with nogil:
+        # start[col] is now the column's end, and walks back to its start as the column fills.
         for k in reversed(range(draft.n_entries)):
-            if entries[k].value != 0:
-                col = entries[k].col
-                start[col] -= 1
-                index[start[col]] = entries[k].row
-                value[start[col]] = entries[k].value
-    return 0
+            col = entries[k].col
+            start[col] -= 1
+            index[start[col]] = entries[k].row
+            value[start[col]] = entries[k].value
+    return from_columns(data, indices, indptr, draft.row_names.count, n_cols)

@@ -77,6 +77,8 @@ cdef class LpScanner(Scanner):
             self.fail(heading.text, "section {} is not supported")
         if heading.kind in (MINIMIZE, MAXIMIZE):
             self.fail(heading.text, "{} opens a second objective")
+        if find_name(&self.draft.col_names, heading.text) != NOT_FOUND:
+            self.warn(heading.text, "{} starts a line, so it is a keyword and not the variable")
         self.advance()
         while not ends_section(self.token.kind):
             if heading.kind == SUBJECT_TO:
@@ -299,11 +301,12 @@ cdef class LpScanner(Scanner):
         cdef Span name = self.token.text
         cdef int n_cols = self.draft.col_names.count
         cdef int col = self.read_column()
+        cdef Column* column = &self.draft.cols[col]
         if col == n_cols:
             self.warn(name, "{} is not used before this section, and is added as a new variable")
-        self.draft.cols[col].integrality |= SEMICONTINUOUS if section == SEMI else INTEGER
+        column.integrality |= SEMICONTINUOUS if section == SEMI else INTEGER
         if section == BINARY:
-            self.draft.cols[col].stated |= IS_BINARY
+            column.stated |= IS_BINARY
         return 0
 
     cdef void finish_columns(self) noexcept nogil:

@@ -163,17 +163,44 @@ cdef class MpsScanner(Scanner):
                 p = line_end(line)
                 if is_word(span_between(line, p), "*sense:maximize"):
                     self.sense_comment = span_between(line, p)
+            elif self.fixed:
+                p = line_end(line)
+                self.read_fixed_line(span_between(line, p))
             else:
                 p = split_free(line, &self.record)
                 if self.record.count > 0 and not self.read_header():
-                    if self.fixed:
-                        split_fixed(line, &self.record)
                     self.read_record()
-        self.finish_objective()
+        self.check_trailer(p)
+        self.check_objective()
+        if self.sense_comment.start != NULL and not self.has_sense:
+            self.warn(self.sense_comment, "{} is only a comment; add OBJSENSE MAX to maximize")
         self.finish_columns()
         return 0
 
     # Lines
+
+    cdef int check_trailer(self, const char* p) except -1 nogil:
+        """Text after ENDATA is ignored, but some writers put a quadratic objective there."""
+        while p[0] != 0:
+            if p >= self.next_poll:
+                self.poll(p)
+            p = split_free(p + 1, &self.record)
+            if self.record.count > 0 and not self.record.indented and (
+                refusal_of(self.record.fields[0]) != NULL
+            ):
+                self.fail(self.record.fields[0], refusal_of(self.record.fields[0]))
+        return 0
+
+    cdef int read_fixed_line(self, Span line) except -1 nogil:
+        if line.start[0] == c' ' and self.section >= ROWS:
+            split_fixed(line, &self.record)
+            if self.record.count > 1:  # never a header
+                return self.read_record()
+        split_free(line.start, &self.record)
+        if self.record.count == 0 or self.read_header():
+            return 0
+        split_fixed(line, &self.record)
+        return self.read_record()
 
     cdef inline bint read_header(self) except -1 nogil:
         """Open the section that this line names, if any. A keyword may be a name in a record."""
@@ -192,6 +219,8 @@ cdef class MpsScanner(Scanner):
             self.fail(word, refusal_of(word))
         if section == OBJNAME and self.free_rows.count > 0:
             self.fail(word, "{} must come before ROWS")
+        if section == COLUMNS:
+            self.check_objective()
         self.section = section
         if section == OBJSENSE and self.record.count > 1:
             self.read_sense(self.record.fields[1])
@@ -204,6 +233,8 @@ cdef class MpsScanner(Scanner):
         self.drop_comment(2 if self.section == ROWS or self.section == BOUNDS else 1)
         if self.record.count == 0:
             return 0
+        if first.start[0] == c'*' and self.section not in (OBJNAME, COLUMNS, RHS, RANGES):
+            return 0  # an indented comment, where no line opens with a name
         if self.section == OBJSENSE:
             return self.read_sense(first)
         if self.section == OBJNAME and self.objective.start == NULL:
@@ -261,11 +292,9 @@ cdef class MpsScanner(Scanner):
         self.has_sense = True
         return 0
 
-    cdef int finish_objective(self) except -1 nogil:
+    cdef int check_objective(self) except -1 nogil:
         if self.objective.start != NULL and self.find_row(self.objective) != OBJECTIVE:
             self.fail(self.objective, "OBJNAME names {}, which is not an N row")
-        if self.sense_comment.start != NULL and not self.has_sense:
-            self.warn(self.sense_comment, "{} is only a comment; add OBJSENSE MAX to maximize")
         return 0
 
     cdef inline int find_row(self, Span name) noexcept nogil:

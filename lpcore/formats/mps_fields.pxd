@@ -6,6 +6,7 @@ from lpcore.formats.text cimport Span, ends_line, is_visible, line_end, skip_bla
 cdef enum:
     MAX_FIELDS = 6        # one more than any record has, so that a surplus shows
     SEQUENCE_COLUMN = 73  # a fixed-format card may be numbered from here on
+    CARD_WIDTH = 80
 
 
 cdef struct Record:
@@ -56,20 +57,38 @@ cdef inline Py_ssize_t name_field_end(Py_ssize_t column) noexcept nogil:
     return 47 if 40 <= column <= 47 else 0
 
 
-cdef inline void split_fixed(const char* p, Record* record) noexcept nogil:
-    """Like split_free, but words within one name field are one name, and field 2 may be empty."""
-    cdef Span word = span_between(p, p)
+cdef inline bint is_plain(Span line) noexcept nogil:
+    """Whether each byte of the line takes one column."""
+    cdef unsigned char odd = 0
+    cdef Py_ssize_t i
+    for i in range(line.length):
+        odd |= <unsigned char>(line.start[i] - c' ') >= 0x60
+    return not odd
+
+
+cdef inline void split_fixed(Span line, Record* record) noexcept nogil:
+    """Regroup the line's words: those in one name field are one name, and field 2 may be empty."""
+    cdef const char* p = line.start
+    cdef Span word = span_between(p, p), gap
     cdef Span* last = NULL
-    cdef Py_ssize_t column = 1, field_end = 0
+    cdef Py_ssize_t column, next_column = 1, field_end = -1
+    cdef bint plain = is_plain(line)
     cdef bint before_field_2 = True
     record.count = 0
     while record.count < MAX_FIELDS:
         p = skip_blanks(word.start + word.length)
-        column = column_after(column, span_between(word.start, p))
-        if ends_line(p[0]) or column >= SEQUENCE_COLUMN:
+        if ends_line(p[0]):
             return
+        gap = span_between(word.start + word.length, p)
         word = span_between(p, word_end(p))
-        if column_after(column, word) - 1 <= field_end:
+        column = next_column + gap.length if plain else column_after(next_column, gap)
+        next_column = column + word.length if plain else column_after(column, word)
+        # Only a lone last word is a card number. Anything more is data, and must not be lost.
+        if column >= SEQUENCE_COLUMN and next_column - 1 <= CARD_WIDTH and (
+            ends_line(skip_blanks(word.start + word.length)[0])
+        ):
+            return
+        if next_column - 1 <= field_end:
             last.length = word.start + word.length - last.start
             continue
         if before_field_2 and column >= 15:

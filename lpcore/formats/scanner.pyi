@@ -1,24 +1,21 @@
-from typing import TypedDict, type_check_only
+from typing import Literal, TypedDict, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
 
 @type_check_only
 class Scanned(TypedDict):
-    maximize: bool
+    sense: Literal["min", "max"]
     offset: float
-    cost: NDArray[np.float64]
+    c: NDArray[np.float64]
     col_lower: NDArray[np.float64]
     col_upper: NDArray[np.float64]
-    integrality: NDArray[np.int8]
+    integrality: NDArray[np.int8] | None
     row_lower: NDArray[np.float64]
     row_upper: NDArray[np.float64]
-    data: NDArray[np.float64]
-    indices: NDArray[np.int32]
-    indptr: NDArray[np.int32]
-    row_names: list[str]
-    col_names: list[str]
-    warnings: list[tuple[int, str, int]]
+    A: tuple[NDArray[np.float64], NDArray[np.int32], NDArray[np.int32]]
+    row_names: tuple[str, ...]
+    col_names: tuple[str, ...]
 
 class ScanError(Exception):
     offset: int
@@ -28,4 +25,4 @@ class ScanError(Exception):
 class Scanner:
     def __init__(self, text: bytes) -> None: ...
 
-def run(scanner: Scanner) -> Scanned: ...
+def run(scanner: Scanner) -> tuple[Scanned, list[tuple[int, str, int]]]: ...

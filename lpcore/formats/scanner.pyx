@@ -49,16 +49,15 @@ cdef class Scanner:
             raise ScanError(place.start - self.start, self.describe(place, cause))
 
     cdef void warn(self, Span place, const char* cause) noexcept nogil:
-        cdef int i
-        for i in range(self.n_doubts):
-            if self.doubts[i].cause == cause:
-                self.doubts[i].count += 1
+        cdef Doubt* doubt = self.doubts
+        for _ in range(self.n_doubts):
+            if doubt.cause == cause:
+                doubt.count += 1
                 return
+            doubt += 1
         if self.n_doubts < MAX_DOUBTS:
-            self.doubts[self.n_doubts].cause = cause
-            self.doubts[self.n_doubts].place = place
-            self.doubts[self.n_doubts].count = 1
-            self.n_doubts += 1
+            doubt.cause, doubt.place, doubt.count = cause, place, 1
+            self.n_doubts = self.n_doubts + 1  # under nonecheck, += would need the GIL
 
     cdef str describe(self, Span place, const char* cause):
         quoted = PyUnicode_DecodeUTF8(place.start, min(place.length, QUOTED_BYTES), "ignore")
@@ -75,15 +74,15 @@ cdef class Scanner:
 
 
 def run(Scanner scanner not None):
-    """Return the model that a new scanner reads, with its warnings as (offset, cause, count)."""
+    """Return the model that a new scanner reads, and its warnings as (offset, cause, count)."""
     cdef Doubt* doubt
     cdef int i
     with nogil:
         scanner.scan()
     model = export(&scanner.draft)
-    model["warnings"] = []
+    warnings = []
     for i in range(scanner.n_doubts):
         doubt = &scanner.doubts[i]
         cause = scanner.describe(doubt.place, doubt.cause)
-        model["warnings"].append((doubt.place.start - scanner.start, cause, doubt.count))
-    return model
+        warnings.append((doubt.place.start - scanner.start, cause, doubt.count))
+    return model, warnings

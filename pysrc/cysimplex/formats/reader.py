@@ -14,7 +14,12 @@ from lpcore.formats.mps import MpsScanner
 from lpcore.formats.scanner import ScanError, run
 
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from lpcore.formats.scanner import Scanned
+
+    Doubt = tuple[int, str, int]  # the offset, cause and count of a warning
+    Scan = tuple[Scanned, list[Doubt]]
 
 # An LP file starts with none of these.
 _MPS_OPENINGS = (b"*", b"NAME", b"OBJSEN", b"OBJNAME", b"ROWS")
@@ -31,10 +36,12 @@ def read(source: Source) -> Problem:
     """
     document = Document(source)
     try:
-        model = _scan_mps(document) if _is_mps(document) else _scan_lp(document)
+        model, doubts = _scan_mps(document) if _is_mps(document) else _scan_lp(document)
     except ScanError as error:
         raise FormatError(document.message(error.offset, error.cause)) from None
-    for offset, cause, count in sorted(model["warnings"]):
+    if document.encoding_is_guessed:
+        doubts += _doubtful_names(document, model)
+    for offset, cause, count in sorted(doubts):
         others = f" (and {count - 1} more like it)" if count > 1 else ""
         warnings.warn(document.message(offset, cause) + others, FormatWarning, stacklevel=2)
     return _problem(model)
@@ -42,28 +49,32 @@ def read(source: Source) -> Problem:
 
 def _is_mps(document: Document) -> bool:
     name = document.name.lower()
-    for compression in (".gz", ".bz2", ".xz"):
-        name = name.removesuffix(compression)
-    if name.endswith((".mps", ".lp")):
-        return name.endswith(".mps")
+    if name.endswith((".mps", ".mps.gz", ".mps.bz2", ".mps.xz")):
+        return True
+    if name.endswith((".lp", ".lp.gz", ".lp.bz2", ".lp.xz")):
+        return False
     return document.text.lstrip()[:8].upper().startswith(_MPS_OPENINGS)
 
 
-def _scan_lp(document: Document) -> Scanned:
-    model = run(LpScanner(document.text))
-    names = model["row_names"]
-    if not all(names):
-        taken = set(names)
-        for row, name in enumerate(names):
-            if not name:
-                name = f"c{row + 1}"
-                while name in taken:
-                    name += "_"
-                names[row] = name
-    return model
+def _scan_lp(document: Document) -> Scan:
+    model, doubts = run(LpScanner(document.text))
+    if not all(model["row_names"]):
+        model["row_names"] = tuple(_filled_in(model["row_names"]))
+    return model, doubts
 
 
-def _scan_mps(document: Document) -> Scanned:
+def _filled_in(row_names: tuple[str, ...]) -> Iterator[str]:
+    """A row with no label is called c1, c2, ... by its place."""
+    taken = set(row_names)
+    for place, name in enumerate(row_names, 1):
+        if not name:
+            name = f"c{place}"
+            while name in taken:
+                name += "_"
+        yield name
+
+
+def _scan_mps(document: Document) -> Scan:
     """Try the free format, then the fixed one. If both fail, believe the one that got further."""
     failures = []
     for fixed in (False, True):
@@ -74,18 +85,18 @@ def _scan_mps(document: Document) -> Scanned:
     raise ScanError(*max(failures, key=lambda failure: document.line_number(failure[0])))
 
 
+def _doubtful_names(document: Document, model: Scanned) -> list[Doubt]:
+    """A wrong guess of the encoding spoils only the names that are not ASCII."""
+    names = [name for name in model["row_names"] + model["col_names"] if not name.isascii()]
+    if not names:
+        return []
+    cause = f"the file is not UTF-8, so {names[0]!r} is read as Windows-1252; save it as UTF-8"
+    return [(document.text.find(names[0].encode()), cause, len(names))]
+
+
 def _problem(model: Scanned) -> Problem:
+    """The scanners check and freeze every part, so nothing is checked or copied again."""
     shape = len(model["row_names"]), len(model["col_names"])
-    return Problem(
-        model["cost"],
-        SparseMatrix(model["data"], model["indices"], model["indptr"], shape),
-        row_lower=model["row_lower"],
-        row_upper=model["row_upper"],
-        col_lower=model["col_lower"],
-        col_upper=model["col_upper"],
-        integrality=model["integrality"] if model["integrality"].any() else None,
-        sense="max" if model["maximize"] else "min",
-        offset=model["offset"],
-        row_names=model["row_names"],
-        col_names=model["col_names"],
-    )
+    problem = object.__new__(Problem)
+    problem._assemble({**model, "A": SparseMatrix._adopt(model["A"], shape)})
+    return problem

@@ -5,15 +5,19 @@ from __future__ import annotations
 import codecs
 import io
 import os
+import zlib
 from typing import IO, Protocol, TypeAlias
 
-from cysimplex.errors import FormatError
+from cysimplex.errors import FormatError, InputTypeError
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 # Compressed input goes in by pieces of this size, so that Ctrl-C is noticed between them.
 _CHUNK_BYTES = 1 << 16
 _QUOTED_CHARACTERS = 100
+_READ_ONLY = os.O_RDONLY | getattr(os, "O_BINARY", 0)
+
+_COMPRESSION_MARKS = _GZIP, _BZIP2, _XZ = b"\x1f\x8b", b"BZh", b"\xfd7zXZ\0"
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
@@ -41,14 +45,30 @@ _PLAIN_FORMS = {
 class Document:
     """The text of a model file, and the name by which messages call it."""
 
+    encoding_is_guessed = False
+
     def __init__(self, source: Source) -> None:
         self.name, content = _load(source)
         if isinstance(content, str):
             self.text = _plain(content)
+            self._drop_padding()
+            return
+        if content.startswith(_COMPRESSION_MARKS):
+            content = _decompress(content, self.name)
+        if content.isascii() and 0 not in content:
+            self.text = content
         else:
-            self.text = _decode(_decompress(content, self.name), self.name)
-        if b"\0" in self.text:
-            raise FormatError(f"{self.name}: this is binary data, not an MPS or LP file")
+            self.text, self.encoding_is_guessed = _decode(content, self.name)
+            self._drop_padding()
+
+    def _drop_padding(self) -> None:
+        """NULs may pad the end. One anywhere else would hide the rest from a scanner."""
+        self.text = self.text.rstrip(b"\0")
+        if (offset := self.text.find(0)) >= 0:
+            place = f"{self.name}, line {self.line_number(offset)}"
+            if self.text.startswith(b"PK\3\4"):
+                raise FormatError(f"{place}: this is a zip archive; unpack it first")
+            raise FormatError(f"{place}: this is binary data, not an MPS or LP file")
 
     def line_number(self, offset: int) -> int:
         """The line, counted from 1, that holds a byte of the text."""
@@ -57,6 +77,8 @@ class Document:
 
     def message(self, offset: int, cause: str) -> str:
         """One line that gives the file, the line, the cause and the text around `offset`."""
+        if not self.text or self.text.isspace():
+            return f"{self.name}, line 1: the file is empty"
         if offset == len(self.text):
             offset = max(len(self.text.rstrip()) - 1, 0)
         reach = _QUOTED_CHARACTERS // 2
@@ -69,11 +91,30 @@ class Document:
 
 
 def _load(source: Source) -> tuple[str, bytes | str]:
-    if isinstance(source, str | os.PathLike):
-        with open(source, "rb") as file:
-            return os.fsdecode(source), file.read()
+    if isinstance(source, str) or hasattr(source, "__fspath__"):
+        path = os.fsdecode(source)
+        return path, _read_file(path)
+    if not hasattr(source, "read"):
+        raise InputTypeError(f"source must be a path or an open file, not {type(source).__name__}")
     name = getattr(source, "name", None)
     return name if isinstance(name, str) and name else "<stream>", source.read()
+
+
+def _read_file(path: str) -> bytes:
+    """Setting up a file object takes longer than scanning a small model, so none is used."""
+    descriptor = os.open(path, _READ_ONLY)
+    try:
+        size = os.fstat(descriptor).st_size
+        pieces = [os.read(descriptor, size + 1)]
+        if len(pieces[0]) != size:  # a pipe, or more than one call can deliver
+            while piece := os.read(descriptor, _CHUNK_BYTES):
+                pieces.append(piece)
+    except OSError as error:
+        error.filename = path
+        raise
+    finally:
+        os.close(descriptor)
+    return b"".join(pieces)
 
 
 class _Decompressor(Protocol):
@@ -86,16 +127,14 @@ class _Decompressor(Protocol):
 
 def _decompressor(head: bytes) -> tuple[_Decompressor, type[Exception]] | None:
     """A decompressor for the stream that starts with `head`, and what it raises on damage."""
-    if head.startswith(b"\x1f\x8b"):
-        import zlib
-
+    if head.startswith(_GZIP):
         return zlib.decompressobj(wbits=16 + zlib.MAX_WBITS), zlib.error
-    if head.startswith(b"BZh") and head[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
-        import bz2
+    if head.startswith(_BZIP2) and head[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
+        import bz2  # some builds of Python lack it
 
         return bz2.BZ2Decompressor(), OSError
-    if head.startswith(b"\xfd7zXZ\0"):
-        import lzma
+    if head.startswith(_XZ):
+        import lzma  # some builds of Python lack it
 
         return lzma.LZMADecompressor(), lzma.LZMAError
     return None
@@ -133,21 +172,20 @@ def _wide_encoding(data: bytes) -> str | None:
     return "utf-16-be" if zeros == [True, False, True, False] else None
 
 
-def _decode(data: bytes, name: str) -> bytes:
+def _decode(data: bytes, name: str) -> tuple[bytes, bool]:
+    """The plain text, and whether its encoding had to be guessed."""
     if encoding := _wide_encoding(data):
         try:
-            return _plain(data.decode(encoding))
+            return _plain(data.decode(encoding)), False
         except UnicodeDecodeError as error:
             raise FormatError(f"{name}: damaged {encoding} text at byte {error.start}") from None
-    if data.isascii():
-        return data
     data = data.removeprefix(codecs.BOM_UTF8)
     try:
-        return _plain(data.decode())
+        return _plain(data.decode()), False
     except UnicodeDecodeError:
         # Windows-1252, with its five unassigned bytes kept as they are in Latin-1.
         table = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
-        return _plain(data.decode("latin-1").translate(table))
+        return _plain(data.decode("latin-1").translate(table)), True
 
 
 def _plain(text: str) -> bytes:
