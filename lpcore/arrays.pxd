@@ -6,10 +6,13 @@ never make it writeable. Kernels can therefore trust what was checked when it wa
 
 from numpy cimport PyArray_DATA, ndarray
 
+from lpcore.types cimport flag
+
 
 # A frozen array of undefined contents, to be filled through its pointer before anyone sees it.
 cdef ndarray new_reals(Py_ssize_t count)
 cdef ndarray new_ints(Py_ssize_t count)
+cdef ndarray new_flags(Py_ssize_t count)
 
 # `value` as a C-contiguous float64 array of any shape. It may be the caller's own array.
 cpdef ndarray as_reals(str name, object value)
@@ -25,3 +28,7 @@ cdef inline double* reals_of(ndarray array) noexcept:
 
 cdef inline int* ints_of(ndarray array) noexcept:
     return <int*>PyArray_DATA(array)
+
+
+cdef inline flag* flags_of(ndarray array) noexcept:
+    return <flag*>PyArray_DATA(array)

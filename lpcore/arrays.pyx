@@ -43,6 +43,10 @@ cdef ndarray new_ints(Py_ssize_t count):
     return new_frozen(count, cnp.NPY_INT, sizeof(int))
 
 
+cdef ndarray new_flags(Py_ssize_t count):
+    return new_frozen(count, cnp.NPY_INT8, sizeof(flag))
+
+
 cdef inline bint is_plain(object value, int item_type) noexcept:
     return (cnp.PyArray_CheckExact(value) and cnp.PyArray_TYPE(<ndarray>value) == item_type
             and cnp.PyArray_ISCARRAY_RO(<ndarray>value))

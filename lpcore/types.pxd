@@ -32,3 +32,15 @@ cdef enum:
     BASIC = 1
     AT_UPPER = 2
     AT_ZERO = 3  # nonbasic and free
+
+
+cdef enum:
+    # How a phase ended. Any step that can end one returns RUNNING to let it go on.
+    RUNNING = 0
+    OPTIMAL = 1
+    INFEASIBLE = 2
+    UNBOUNDED = 3
+    TIME_LIMIT = 4
+    ITERATION_LIMIT = 5
+    INTERRUPTED = 6
+    TROUBLE = 7

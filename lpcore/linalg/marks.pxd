@@ -1,0 +1,60 @@
+"""Walk a set of slots in order while it grows ahead of the walk.
+
+A triangular solve only ever reaches slots that it has yet to visit, so a bitmap gives them in a
+valid order with no depth-first search. `cursor` is the word that the walk has reached.
+"""
+
+from libc.stdint cimport uint64_t
+from libc.string cimport memset
+
+from lpcore.intrinsics cimport highest_bit, lowest_bit
+from lpcore.linalg.factor cimport Marks
+
+
+cdef inline void mark(Marks marks, size_t slot) noexcept nogil:
+    marks.word[slot >> 6] |= (<uint64_t>1) << (slot & 63)
+    marks.group[slot >> 9] = 1
+
+
+cdef inline void clear_marks(Marks marks, size_t n_slots) noexcept nogil:
+    memset(marks.word, 0, ((n_slots >> 6) + 1) * sizeof(uint64_t))
+    memset(marks.group, 0, (n_slots >> 9) + 1)
+
+
+cdef inline Py_ssize_t take_lowest(Marks marks, Py_ssize_t* cursor,
+                                   Py_ssize_t last_word) noexcept nogil:
+    """Unmark and return the lowest slot, or -1."""
+    cdef Py_ssize_t at = cursor[0]
+    cdef uint64_t bits = marks.word[at]
+    while bits == 0:
+        at += 1
+        if at & 7 == 0 or at > last_word:
+            marks.group[(at - 1) >> 3] = 0
+            while at <= last_word and not marks.group[at >> 3]:
+                at += 8
+            if at > last_word:
+                return -1
+        bits = marks.word[at]
+    marks.word[at] = bits & (bits - 1)
+    cursor[0] = at
+    return 64 * at + lowest_bit(bits)
+
+
+cdef inline Py_ssize_t take_highest(Marks marks, Py_ssize_t* cursor) noexcept nogil:
+    """Unmark and return the highest slot, or -1."""
+    cdef Py_ssize_t at = cursor[0]
+    cdef uint64_t bits = marks.word[at]
+    cdef int bit
+    while bits == 0:
+        if at & 7 == 0:
+            marks.group[at >> 3] = 0
+            while at > 0 and not marks.group[(at - 1) >> 3]:
+                at -= 8
+            if at == 0:
+                return -1
+        at -= 1
+        bits = marks.word[at]
+    bit = highest_bit(bits)
+    marks.word[at] = bits ^ ((<uint64_t>1) << bit)
+    cursor[0] = at
+    return 64 * at + bit

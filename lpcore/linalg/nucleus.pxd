@@ -1,0 +1,62 @@
+"""Markowitz elimination of the nucleus: what is left of a basis when its singletons are gone.
+
+Rows and columns are numbered from 0 to size. The active submatrix is held by columns with values,
+and by rows as a pattern. Each line has a span of its file, and moves to the end to grow.
+"""
+
+from lpcore.linalg.dense cimport Square
+from lpcore.linalg.sparse cimport Entries, Entry
+from lpcore.memory cimport Pool
+from lpcore.pulse cimport Pulse
+
+
+cdef extern from *:
+    """
+    #define LPCORE_LEAST_PIVOT 1e-11
+    """
+    const double LEAST_PIVOT "LPCORE_LEAST_PIVOT"  # a column with nothing larger is dependent
+
+
+cdef struct Span:
+    int start
+    int length
+    int room
+
+
+cdef struct Ring:
+    int next
+    int previous
+
+
+cdef struct File:
+    Span* span     # [size]
+    Ring* ring     # [2 * size + 2] lines of equal length form a ring with node size + length
+    int* index
+    double* value  # NULL for a pattern
+    int used
+    int capacity
+
+
+cdef struct Nucleus:
+    Pool pool
+    int size
+    int capacity
+    File cols
+    File rows
+    long long n_active  # entries in the active submatrix
+    double* col_max     # [size] the largest magnitude in each column
+    int* place          # [size] where a row is in the pivot column, from 1; 0 if it is not there
+    double* multiplier  # [size + 1] by place
+    int* seen_in        # [size + 1] by place: the last column found to have this row already
+    Square tail
+
+    # The result: `rank` pivots in order, U without its diagonal, and the multipliers of L.
+    int rank
+    Entry* pivot        # [size]
+    Entries upper
+    Entries lower
+
+
+# `entries` is grouped by column. A pivot is at least `threshold` of the largest in its column.
+cdef int factorize_nucleus(Nucleus* nucleus, int size, const Entries* entries, double threshold,
+                           Pulse* pulse) except -1 nogil

@@ -1,0 +1,124 @@
+"""Sparse vectors and matrices."""
+
+from lpcore.memory cimport Pool, next_capacity, resize, resize_ints, resize_reals
+
+
+cdef extern from *:
+    """
+    #define LPCORE_TINY 1e-14
+    """
+    const double TINY "LPCORE_TINY"  # a computed magnitude up to this is zero
+
+
+cdef struct Vector:
+    # The nonzeros alone, in no order. Being packed, a vector never needs clearing.
+    int count
+    int* index
+    double* value
+
+
+cdef struct Lines:
+    # A matrix by rows or by columns: line i is entries start[i] to start[i + 1].
+    int* start
+    int* index
+    double* value
+
+
+cdef struct Entry:
+    int row
+    int col
+    double value
+
+
+cdef struct Entries:
+    # A matrix as a growing list.
+    int count
+    int capacity
+    Entry* item
+
+
+cdef inline int size_vector(Pool* pool, Vector* vector, int capacity) except -1 nogil:
+    # Loops write an item before they decide to keep it, hence the spare one.
+    vector.count = 0
+    resize_ints(pool, &vector.index, <size_t>capacity + 1)
+    return resize_reals(pool, &vector.value, <size_t>capacity + 1)
+
+
+cdef inline Vector line_of(const Lines* lines, int line) noexcept nogil:
+    cdef int start = lines.start[line]
+    return Vector(lines.start[line + 1] - start, lines.index + start, lines.value + start)
+
+
+cdef inline double line_dot(const Lines* lines, int line, const double* dense) noexcept nogil:
+    cdef double total = 0
+    cdef Py_ssize_t k
+    for k in range(lines.start[line], lines.start[line + 1]):
+        total += lines.value[k] * dense[lines.index[k]]
+    return total
+
+
+cdef inline void add_line(const Lines* lines, int line, double times, double* dense) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(lines.start[line], lines.start[line + 1]):
+        dense[lines.index[k]] += times * lines.value[k]
+
+
+cdef inline double squared_norm(const Vector* vector) noexcept nogil:
+    cdef double even = 0, odd = 0
+    cdef Py_ssize_t k
+    for k in range(vector.count >> 1):
+        even += vector.value[2 * k] * vector.value[2 * k]
+        odd += vector.value[2 * k + 1] * vector.value[2 * k + 1]
+    if vector.count & 1:
+        even += vector.value[vector.count - 1] * vector.value[vector.count - 1]
+    return even + odd
+
+
+cdef inline double value_at(const Vector* vector, int index) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(vector.count):
+        if vector.index[k] == index:
+            return vector.value[k]
+    return 0
+
+
+cdef inline void scatter(const Vector* vector, double* dense) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(vector.count):
+        dense[vector.index[k]] = vector.value[k]
+
+
+cdef inline void unscatter(const Vector* vector, double* dense) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(vector.count):
+        dense[vector.index[k]] = 0
+
+
+cdef inline void drain(double* dense, int size, Vector* out) noexcept nogil:
+    """Move the nonzeros of a dense array into a vector, and leave the array zero."""
+    cdef int* index = out.index
+    cdef double* value = out.value
+    cdef Py_ssize_t count = 0
+    cdef double x
+    cdef int i
+    for i in range(size):
+        x = dense[i]
+        dense[i] = 0
+        index[count] = i
+        value[count] = x
+        count += abs(x) > TINY
+    out.count = count
+
+
+cdef inline int reserve_entries(Pool* pool, Entries* entries, long long more) except -1 nogil:
+    cdef int capacity
+    if entries.count + more >= entries.capacity:
+        capacity = next_capacity(entries.count + more)
+        resize(pool, &entries.item, capacity, sizeof(Entry))
+        entries.capacity = capacity
+    return 0
+
+
+cdef inline void append_entry(Entries* entries, int row, int col, double value) noexcept nogil:
+    entries.item[entries.count] = Entry(row, col, value)
+    entries.count += 1

@@ -1,0 +1,88 @@
+"""Unscale solutions and certificates."""
+
+from libc.math cimport INFINITY, fabs
+
+from lpcore.check cimport PROOF_TOLERANCE, farkas_holds, ray_holds
+from lpcore.simplex.workspace cimport DOWN, EITHER, STILL
+from lpcore.types cimport AT_LOWER, AT_UPPER, AT_ZERO, BASIC
+
+# An exact zero in a certificate comes out of the solves as noise, which the check does not forgive.
+# So entries below a share of the largest are dropped, for rising shares, until it passes.
+cdef double FIRST_SHARE = 1e-17
+cdef double LAST_SHARE = 1e-6
+
+
+cdef void read_point(const Workspace* ws, double* x) noexcept nogil:
+    cdef int col, pos
+    for col in range(ws.n_cols):
+        x[col] = ws.value[col] * ws.scale[col] + 0.0  # adding 0 turns -0 into 0
+    for pos in range(ws.n_rows):
+        col = ws.basic_var[pos]
+        if col < ws.n_cols:
+            x[col] = ws.basic[pos].value * ws.scale[col] + 0.0
+
+
+cdef void read_duals(const Workspace* ws, double* duals) noexcept nogil:
+    cdef int row, var
+    for row in range(ws.n_rows):
+        var = ws.n_cols + row
+        duals[row] = 0.0 - ws.dual[var] / (ws.scale[var] * ws.cost_scale)
+
+
+cdef inline flag status_of(const Workspace* ws, int var, bint mirrored) noexcept nogil:
+    cdef bint at_upper = ws.dual[var] < 0 if ws.move[var] == STILL else ws.move[var] == DOWN
+    if ws.is_basic[var]:
+        return BASIC
+    if ws.move[var] == EITHER:
+        return AT_ZERO
+    return AT_UPPER if at_upper != mirrored else AT_LOWER
+
+
+cdef void read_statuses(const Workspace* ws, flag* col_status, flag* row_status) noexcept nogil:
+    cdef int col, row
+    for col in range(ws.n_cols):
+        col_status[col] = status_of(ws, col, False)
+    for row in range(ws.n_rows):
+        row_status[row] = status_of(ws, ws.n_cols + row, True)
+
+
+cdef double largest_magnitude(const double* values, int count) noexcept nogil:
+    cdef double largest = 0
+    cdef int k
+    for k in range(count):
+        largest = max(largest, fabs(values[k]))
+    return largest
+
+
+cdef bint read_farkas(const Workspace* ws, const Lp* lp, double* y) noexcept nogil:
+    cdef double largest = largest_magnitude(ws.certificate, ws.n_rows), share = FIRST_SHARE
+    cdef double entry, side
+    cdef int row
+    while share <= LAST_SHARE:
+        for row in range(ws.n_rows):
+            entry = ws.certificate[row]
+            side = lp.row_lower[row] if entry > 0 else lp.row_upper[row]
+            y[row] = 0
+            if fabs(entry) > share * largest and fabs(side) < INFINITY:
+                y[row] = entry / ws.scale[ws.n_cols + row]
+        if farkas_holds(lp, y, PROOF_TOLERANCE):
+            return True
+        share *= 10
+    return False
+
+
+cdef bint read_ray(const Workspace* ws, const Lp* lp, double* ray, double* scratch) noexcept nogil:
+    cdef double largest = largest_magnitude(ws.certificate, ws.n_cols), share = FIRST_SHARE
+    cdef double entry, bound
+    cdef int col
+    while share <= LAST_SHARE:
+        for col in range(ws.n_cols):
+            entry = ws.certificate[col]
+            bound = lp.col_upper[col] if entry > 0 else lp.col_lower[col]
+            ray[col] = 0
+            if fabs(entry) > share * largest and fabs(bound) == INFINITY:
+                ray[col] = entry * ws.scale[col]
+        if ray_holds(lp, ray, scratch, PROOF_TOLERANCE):
+            return True
+        share *= 10
+    return False

@@ -1,0 +1,16 @@
+"""Take a workspace from any basis to an answer for its own costs and bounds."""
+
+from lpcore.pulse cimport Pulse
+from lpcore.simplex.workspace cimport Workspace
+
+
+cdef enum:
+    # In the order of cysimplex.options.METHODS.
+    AUTO_METHOD = 0
+    DUAL_METHOD = 1
+    PRIMAL_METHOD = 2
+
+
+# `tolerance` bounds the violations, scaled and unscaled alike. However it ends, the workspace is
+# left with the model's costs and bounds, and can be optimized again.
+cdef int optimize(Workspace* ws, int method, double tolerance, Pulse* pulse) except -1 nogil

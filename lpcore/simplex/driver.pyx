@@ -1,0 +1,109 @@
+"""Alternate the two methods until neither has anything left to do.
+
+Each method ends on a model that it has altered a little. Undoing that can cost the feasibility
+that the method was keeping but not the one it was seeking, so the other method cleans up.
+"""
+
+from libc.math cimport fabs
+
+from lpcore.linalg.factor cimport n_updates
+from lpcore.simplex.basis cimport (compute_duals, compute_values, dual_violations,
+                                   primal_violations, refactorize, refine_values)
+from lpcore.simplex.dual cimport run_dual
+from lpcore.simplex.perturb cimport restore_bounds, restore_costs
+from lpcore.simplex.primal cimport run_primal
+from lpcore.simplex.workspace cimport Basic, dual_violation, primal_violation
+from lpcore.types cimport OPTIMAL, RUNNING, TROUBLE, UNBOUNDED
+
+cdef int MOST_ROUNDS = 30
+cdef double ACCEPTABLE_RESIDUAL = 1e-9  # of the equations, before updated factors are given up
+cdef double TIGHTEST_TOLERANCE = 1e-11
+
+
+cdef int settle(Workspace* ws) except -1 nogil:
+    """Bring the factors, values and duals up to date for the model's own costs and bounds."""
+    cdef double residual = 0
+    cdef int outcome
+    restore_costs(ws)
+    restore_bounds(ws)
+    if not ws.has_factor:
+        outcome = refactorize(ws)
+        if outcome != RUNNING:
+            return outcome
+    if not ws.duals_fresh:
+        residual = compute_duals(ws)
+    if not ws.values_fresh:
+        compute_values(ws)
+        if ws.pulse.iterations > 0 or ws.factor.upper.first_back < ws.n_rows:
+            residual = max(residual, refine_values(ws))
+    if residual > ACCEPTABLE_RESIDUAL and n_updates(&ws.factor) > 0:
+        ws.has_factor = ws.values_fresh = ws.duals_fresh = False
+        return settle(ws)
+    return RUNNING
+
+
+cdef bint tighten_for_user(Workspace* ws, double tolerance) noexcept nogil:
+    """Lower the tolerances below any violation that is too large once it is unscaled."""
+    cdef double primal = ws.primal_tolerance, dual = ws.dual_tolerance, violation, unit
+    cdef const Basic* basic
+    cdef int pos, var
+    for pos in range(ws.n_rows):
+        basic = &ws.basic[pos]
+        violation = primal_violation(basic)
+        if violation > TIGHTEST_TOLERANCE:
+            unit = max(1 / ws.scale[ws.basic_var[pos]], fabs(basic.value))
+            if violation > tolerance * unit:
+                primal = min(primal, 0.1 * violation)
+    for var in range(ws.n_vars):
+        violation = dual_violation(ws, var)
+        if violation > TIGHTEST_TOLERANCE:
+            unit = max(ws.scale[var] * fabs(ws.cost_scale), fabs(ws.cost[var]))
+            if violation > tolerance * unit:
+                dual = min(dual, 0.1 * violation)
+    primal = max(primal, TIGHTEST_TOLERANCE)
+    dual = max(dual, TIGHTEST_TOLERANCE)
+    if primal >= ws.primal_tolerance and dual >= ws.dual_tolerance:
+        return False
+    ws.primal_tolerance = primal
+    ws.dual_tolerance = dual
+    return True
+
+
+cdef int alternate(Workspace* ws, int method, double tolerance) except -1 nogil:
+    cdef bint primal_feasible, dual_feasible, has_ray = False, is_first = True
+    cdef int outcome
+    for _ in range(MOST_ROUNDS):
+        outcome = settle(ws)
+        if outcome != RUNNING:
+            return outcome
+        primal_feasible = primal_violations(ws).count == 0
+        dual_feasible = has_ray or dual_violations(ws).count == 0
+        if primal_feasible and dual_feasible:
+            if tighten_for_user(ws, tolerance):
+                continue
+            return UNBOUNDED if has_ray else OPTIMAL
+
+        if method == PRIMAL_METHOD or (method == AUTO_METHOD and primal_feasible and not is_first):
+            outcome = run_primal(ws)
+        else:
+            outcome = run_dual(ws, is_first)
+        if outcome == UNBOUNDED:
+            has_ray = True
+        elif outcome != OPTIMAL:
+            return outcome
+        method = AUTO_METHOD
+        is_first = False
+    return TROUBLE
+
+
+cdef int optimize(Workspace* ws, int method, double tolerance, Pulse* pulse) except -1 nogil:
+    cdef int outcome
+    ws.pulse = pulse
+    ws.primal_tolerance = ws.dual_tolerance = tolerance
+    ws.n_setbacks = 0
+    outcome = alternate(ws, method, tolerance)
+    restore_costs(ws)
+    restore_bounds(ws)
+    if ws.has_factor and not ws.values_fresh:
+        compute_values(ws)
+    return outcome

@@ -1,0 +1,92 @@
+"""Perturbation against degeneracy, and shifts that absorb small infeasibilities."""
+
+from libc.math cimport fabs
+from libc.string cimport memcpy
+
+from lpcore.simplex.basis cimport load_basic_bounds
+from lpcore.simplex.workspace cimport (DOWN, EITHER, STILL, UP, Basic, dual_violation, is_boxed,
+                                       primal_violation, random_fraction, rest_at_bound)
+
+cdef double COST_NOISE = 5e-7
+cdef double BOUND_NOISE = 1e-6
+
+
+cdef inline void shift_cost(Workspace* ws, int var, double change) noexcept nogil:
+    ws.cost[var] += change
+    ws.dual[var] += change
+    ws.costs_altered = True
+
+
+cdef void perturb_costs(Workspace* ws) noexcept nogil:
+    cdef double size
+    cdef int var
+    for var in range(ws.n_vars):
+        if ws.move[var] == UP or ws.move[var] == DOWN:
+            size = COST_NOISE * (1 + fabs(ws.model_cost[var])) * (1 + random_fraction(ws))
+            shift_cost(ws, var, ws.move[var] * size)
+
+
+cdef void force_dual_feasibility(Workspace* ws) noexcept nogil:
+    cdef double margin
+    cdef int var
+    for var in range(ws.n_vars):
+        if dual_violation(ws, var) <= ws.dual_tolerance:
+            continue
+        if is_boxed(ws, var):
+            rest_at_bound(ws, var, ws.move[var] == UP)
+            ws.values_fresh = False
+        else:
+            margin = ws.move[var] * ws.dual_tolerance * (1 + random_fraction(ws))
+            shift_cost(ws, var, (0 if ws.move[var] == EITHER else margin) - ws.dual[var])
+
+
+cdef inline double bound_noise(Workspace* ws, double bound) noexcept nogil:
+    return BOUND_NOISE * (1 + fabs(bound)) * (1 + random_fraction(ws))
+
+
+cdef void perturb_bounds(Workspace* ws, int pos) noexcept nogil:
+    cdef Basic* basic = &ws.basic[pos]
+    cdef int var = ws.basic_var[pos]
+    if basic.lower == basic.upper:  # once it leaves it never returns, so it cannot cycle
+        return
+    if basic.lower == ws.model_lower[var]:
+        basic.lower = ws.lower[var] = basic.lower - bound_noise(ws, basic.lower)
+    if basic.upper == ws.model_upper[var]:
+        basic.upper = ws.upper[var] = basic.upper + bound_noise(ws, basic.upper)
+    ws.bounds_altered = True
+
+
+cdef void force_primal_feasibility(Workspace* ws) noexcept nogil:
+    cdef Basic* basic
+    cdef double margin
+    cdef int pos, var
+    for pos in range(ws.n_rows):
+        basic = &ws.basic[pos]
+        if primal_violation(basic) > ws.primal_tolerance:
+            var = ws.basic_var[pos]
+            margin = ws.primal_tolerance * (1 + random_fraction(ws))
+            if basic.value < basic.lower:
+                basic.lower = ws.lower[var] = basic.value - margin
+            else:
+                basic.upper = ws.upper[var] = basic.value + margin
+            ws.bounds_altered = True
+
+
+cdef void restore_costs(Workspace* ws) noexcept nogil:
+    if ws.costs_altered:
+        memcpy(ws.cost, ws.model_cost, ws.n_vars * sizeof(double))
+        ws.costs_altered = ws.duals_fresh = False
+
+
+cdef void restore_bounds(Workspace* ws) noexcept nogil:
+    cdef int var
+    if not ws.bounds_altered:
+        return
+    memcpy(ws.lower, ws.model_lower, ws.n_vars * sizeof(double))
+    memcpy(ws.upper, ws.model_upper, ws.n_vars * sizeof(double))
+    load_basic_bounds(ws)
+    for var in range(ws.n_vars):
+        if not ws.is_basic[var]:
+            rest_at_bound(ws, var,
+                          ws.dual[var] < 0 if ws.move[var] == STILL else ws.move[var] == DOWN)
+    ws.bounds_altered = ws.values_fresh = False

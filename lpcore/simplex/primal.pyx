@@ -1,0 +1,336 @@
+"""The bounded-variable primal simplex method.
+
+Phase 1 minimizes the sum of infeasibilities: a basic var costs 1 above its bounds and -1 below,
+and a step goes on past as many bounds as it gains by.
+"""
+
+from libc.math cimport INFINITY, fabs
+from libc.string cimport memset
+
+from lpcore.linalg.factor cimport n_updates
+from lpcore.linalg.solve cimport btran, btran_leaving, ftran_entering
+from lpcore.linalg.sparse cimport Vector, line_of, value_at
+from lpcore.memory cimport zeroed_reals
+from lpcore.pulse cimport PRIMAL_PHASE_1, PRIMAL_PHASE_2
+from lpcore.simplex.basis cimport (checkpoint, compute_duals, compute_values, exchange,
+                                   note_setback, pivots_agree, primal_violations,
+                                   refactorization_pays, refactorize)
+from lpcore.simplex.perturb cimport force_primal_feasibility, perturb_bounds, restore_costs
+from lpcore.simplex.pivot_row cimport arrange_rows, price
+from lpcore.simplex.primal_pricing cimport (choose_entering, measure_edge, move_duals,
+                                            move_duals_with_devex, move_duals_with_steepest,
+                                            rank_var, rank_vars, start_edge_weights)
+from lpcore.simplex.ranking cimport demote, is_demoted, set_merit
+from lpcore.simplex.ratio cimport (Breakpoint, RatioTest, choose_breakpoint,
+                                   choose_first_breakpoint, offer, start_test)
+from lpcore.simplex.workspace cimport (AUTO_PRICING, BLAND, DANTZIG, DEVEX, STEEPEST, Basic,
+                                       dual_violation, rest_at_bound)
+from lpcore.types cimport INFEASIBLE, ITERATION_LIMIT, OPTIMAL, RUNNING, UNBOUNDED
+
+cdef double LEAST_RATE = 1e-9    # smaller entries of the entering column are taken for noise
+cdef double SMALL_PIVOT = 1e-5   # a column with no better pivot waits until it is the last
+cdef double WEIGHT_DRIFT = 9     # an error in a weight that starts a new framework
+cdef int STALL = 30              # degenerate pivots in a row that call for a perturbation
+cdef int REFRESH_INTERVAL = 100  # pivots after which a refactorization also recomputes
+
+
+cdef struct Run:
+    int phase
+    int rule
+    int n_infeasible
+    int n_stalled
+    int n_since_refresh
+    bint perturbing
+    bint drifted     # the Devex weights need a new framework
+    long long work
+    # The pivot in hand.
+    int entering
+    double way       # 1 if the entering var rises, else -1
+    int pos          # -1 if the entering var reaches its own bound first
+    bint to_upper
+    double distance  # how far the entering var moves; infinite if nothing stops it
+    double pivot
+
+
+cdef inline double infeasibility_cost(const Basic* basic, double tolerance) noexcept nogil:
+    return <int>(basic.value > basic.upper + tolerance) - <int>(basic.value < basic.lower - tolerance)
+
+
+cdef void price_all(Workspace* ws, Run* run) noexcept nogil:
+    """Settle which phase the values are in, and compute its reduced costs."""
+    cdef int pos
+    run.n_infeasible = primal_violations(ws).count if run.phase == PRIMAL_PHASE_1 else 0
+    if run.n_infeasible > 0:
+        memset(ws.cost, 0, ws.n_vars * sizeof(double))
+        run.n_infeasible = 0
+        for pos in range(ws.n_rows):
+            ws.cost[ws.basic_var[pos]] = infeasibility_cost(&ws.basic[pos], ws.primal_tolerance)
+            run.n_infeasible += ws.cost[ws.basic_var[pos]] != 0
+        ws.costs_altered = True
+        ws.duals_fresh = False
+    if run.n_infeasible == 0:
+        run.phase = PRIMAL_PHASE_2
+        restore_costs(ws)
+        force_primal_feasibility(ws)
+    if not ws.duals_fresh:
+        compute_duals(ws)
+    rank_vars(ws)
+
+
+cdef int refresh(Workspace* ws, Run* run, bint recompute) except -1 nogil:
+    cdef int outcome = refactorize(ws)
+    if outcome == RUNNING and (recompute or ws.factor.n_replaced > 0):
+        compute_values(ws)
+        price_all(ws, run)
+        run.n_since_refresh = 0
+    return outcome
+
+
+cdef bint confirm_gain(Workspace* ws, Run* run) noexcept nogil:
+    """Recompute the entering reduced cost from its column, and see that it still attracts."""
+    cdef Vector column = ws.column
+    cdef double dual = ws.cost[run.entering]
+    cdef Py_ssize_t k
+    for k in range(column.count):
+        dual -= ws.cost[ws.basic_var[column.index[k]]] * column.value[k]
+    ws.dual[run.entering] = dual
+    run.way = 1 if dual < 0 else -1
+    return dual_violation(ws, run.entering) > ws.dual_tolerance
+
+
+cdef void offer_bounds(Workspace* ws, const Run* run) noexcept nogil:
+    """Offer the bound that each basic var moves towards, as item 2 * pos + (1 if it is upper)."""
+    cdef RatioTest* test = &ws.ratio
+    cdef Vector column = ws.column
+    cdef double way = run.way, bound = INFINITY, rise, distance
+    cdef const Basic* basic
+    cdef Py_ssize_t k
+    for k in range(column.count):
+        basic = &ws.basic[column.index[k]]
+        rise = -way * column.value[k]
+        distance = basic.upper - basic.value if rise > 0 else basic.value - basic.lower
+        if distance <= bound * fabs(rise) and fabs(rise) > LEAST_RATE and distance < INFINITY:
+            offer(test, 2 * column.index[k] + (rise > 0), distance, fabs(rise), INFINITY)
+            bound = test.bound
+
+
+cdef void offer_kinks(Workspace* ws, const Run* run) noexcept nogil:
+    """The same in phase 1, where each bound ahead only bends the objective."""
+    cdef Vector column = ws.column
+    cdef double rise, rate, side, near, far, drop
+    cdef const Basic* basic
+    cdef int pos, k
+    for k in range(column.count):
+        pos = column.index[k]
+        basic = &ws.basic[pos]
+        rise = -run.way * column.value[k]
+        rate = fabs(rise)
+        side = ws.cost[ws.basic_var[pos]] * rise
+        if rate <= LEAST_RATE or side > 0:
+            continue
+        near = basic.lower - basic.value if rise > 0 else basic.value - basic.upper
+        far = basic.upper - basic.value if rise > 0 else basic.value - basic.lower
+        drop = INFINITY if run.rule == BLAND else rate
+        if side < 0 and near <= ws.ratio.bound * rate:
+            offer(&ws.ratio, 2 * pos + (rise < 0), near, rate, drop)
+        if far < INFINITY and far <= ws.ratio.bound * rate:
+            offer(&ws.ratio, 2 * pos + (rise > 0), far, rate, drop)
+
+
+cdef void choose_row(Workspace* ws, Run* run) noexcept nogil:
+    """The ratio test (CHUZR)."""
+    cdef int var = run.entering
+    cdef Breakpoint* chosen
+    # The last kink of phase 1 takes all the slope that is left, but for rounding.
+    start_test(&ws.ratio, fabs(ws.dual[var]) * (1 - 1e-6), ws.primal_tolerance)
+    if run.phase == PRIMAL_PHASE_1:
+        offer_kinks(ws, run)
+    else:
+        offer_bounds(ws, run)
+    if run.rule == BLAND:
+        chosen = choose_first_breakpoint(&ws.ratio, ws.basic_var)
+    else:
+        chosen = choose_breakpoint(&ws.ratio)
+    run.pos = -1
+    run.distance = ws.upper[var] - ws.value[var] if run.way > 0 else ws.value[var] - ws.lower[var]
+    if chosen != NULL and chosen.ratio < run.distance:
+        run.pos = chosen.item >> 1
+        run.to_upper = chosen.item & 1
+        run.distance = max(chosen.ratio, 0.0)
+        run.pivot = value_at(&ws.column, run.pos)
+
+
+cdef void move_values(Workspace* ws, double step) noexcept nogil:
+    cdef Vector column = ws.column
+    cdef Py_ssize_t k
+    if step != 0:
+        for k in range(column.count):
+            ws.basic[column.index[k]].value -= step * column.value[k]
+    ws.values_fresh = False
+
+
+cdef void update_pricing(Workspace* ws, Run* run) noexcept nogil:
+    cdef int entering = run.entering, leaving = ws.basic_var[run.pos]
+    cdef double step = ws.dual[entering] / run.pivot, weight = 1
+    if run.rule == STEEPEST:
+        weight = measure_edge(ws, entering)
+        run.work += move_duals_with_steepest(ws, step, run.pivot, weight, ws.in_reference[entering])
+        weight /= run.pivot * run.pivot
+    elif run.rule == DEVEX:
+        weight = max(1.0, measure_edge(ws, entering))
+        run.drifted = ws.edge_weight[entering] > WEIGHT_DRIFT * weight
+        move_duals_with_devex(ws, step, run.pivot, weight)
+        weight = max(1.0, weight / (run.pivot * run.pivot))
+    else:
+        move_duals(ws, step)
+    ws.edge_weight[leaving] = min(max(1e-4, weight), 1e60)
+    ws.dual[leaving] = -step
+
+
+cdef void make_pivot(Workspace* ws, Run* run) noexcept nogil:
+    cdef int entering = run.entering, leaving = ws.basic_var[run.pos]
+    cdef double step = run.way * run.distance, resting
+    update_pricing(ws, run)
+    move_values(ws, step)
+    resting = ws.basic[run.pos].value
+    exchange(ws, run.pos, entering, ws.value[entering] + step, run.to_upper, run.pivot)
+    if step == 0 and resting != ws.value[leaving]:
+        ws.value[leaving] = resting  # a little past its bound: stay there, rather than step back
+        ws.bounds_altered = True
+    if run.phase == PRIMAL_PHASE_1:
+        run.n_infeasible -= ws.cost[leaving] != 0
+        ws.dual[leaving] -= ws.cost[leaving]
+        ws.cost[leaving] = 0
+    if run.perturbing:
+        perturb_bounds(ws, run.pos)
+    rank_var(ws, entering)
+    rank_var(ws, leaving)
+    ws.has_weights = False
+
+
+cdef void follow_infeasibilities(Workspace* ws, Run* run) noexcept nogil:
+    """Give new costs to the basic vars that the step took across a bound."""
+    cdef Vector* change = &ws.spare
+    cdef double cost
+    cdef int pos, var, k
+    change.count = 0
+    for k in range(ws.column.count):
+        pos = ws.column.index[k]
+        var = ws.basic_var[pos]
+        cost = infeasibility_cost(&ws.basic[pos], ws.primal_tolerance)
+        if cost != ws.cost[var]:
+            run.n_infeasible += <int>(cost != 0) - <int>(ws.cost[var] != 0)
+            change.index[change.count] = pos
+            change.value[change.count] = cost - ws.cost[var]
+            change.count += 1
+            ws.cost[var] = cost
+    if run.n_infeasible == 0:
+        price_all(ws, run)
+    elif change.count > 0:
+        btran(&ws.factor, change, change)
+        run.work += price(ws, change)
+        move_duals(ws, 1)
+        ws.duals_fresh = False
+
+
+cdef int prove_unbounded(Workspace* ws, const Run* run) except -1 nogil:
+    cdef int k
+    zeroed_reals(&ws.pool, &ws.certificate, ws.n_vars)
+    ws.certificate[run.entering] = run.way
+    for k in range(ws.column.count):
+        ws.certificate[ws.basic_var[ws.column.index[k]]] = -run.way * ws.column.value[k]
+    return UNBOUNDED
+
+
+cdef int prove_infeasible(Workspace* ws) except -1 nogil:
+    cdef int row
+    zeroed_reals(&ws.pool, &ws.certificate, ws.n_vars)
+    for row in range(ws.n_rows):
+        ws.certificate[row] = ws.cost[ws.n_cols + row] - ws.dual[ws.n_cols + row]
+    return INFEASIBLE
+
+
+cdef int after_step(Workspace* ws, Run* run) except -1 nogil:
+    cdef int pos
+    ws.pulse.iterations += 1
+    run.n_since_refresh += 1
+    run.work += 4 * ws.column.count
+    run.n_stalled = run.n_stalled + 1 if run.distance < 1e-11 else 0
+    if run.phase == PRIMAL_PHASE_1:
+        follow_infeasibilities(ws, run)
+    if run.drifted:
+        run.drifted = False
+        start_edge_weights(ws)
+        rank_vars(ws)
+    if run.n_stalled >= STALL:
+        run.n_stalled = 0
+        run.perturbing = True
+        for pos in range(ws.n_rows):
+            perturb_bounds(ws, pos)
+        if run.phase == PRIMAL_PHASE_1:
+            price_all(ws, run)
+    if refactorization_pays(ws):
+        return refresh(ws, run, run.n_since_refresh >= REFRESH_INTERVAL)
+    return RUNNING
+
+
+cdef int iterate(Workspace* ws, Run* run) except -1 nogil:
+    """Make one pivot or bound flip, or deal with what prevents it."""
+    cdef bint is_fresh = n_updates(&ws.factor) == 0 and run.n_since_refresh == 0
+    cdef Vector column
+    run.entering = choose_entering(ws)
+    if run.entering < 0:
+        if run.phase == PRIMAL_PHASE_2:
+            return OPTIMAL
+        return prove_infeasible(ws) if is_fresh else refresh(ws, run, True)
+    column = line_of(&ws.matrix, run.entering)
+    ftran_entering(&ws.factor, &column, &ws.column)
+    if not confirm_gain(ws, run):
+        set_merit(ws.entering, run.entering, 0)
+        return RUNNING
+    choose_row(ws, run)
+    if run.distance == INFINITY:
+        if not is_fresh:
+            return refresh(ws, run, True)
+        if run.phase == PRIMAL_PHASE_2:
+            return prove_unbounded(ws, run)
+        set_merit(ws.entering, run.entering, 0)  # its gain came from entries too small to pivot on
+        return RUNNING
+    if ws.pulse.iterations >= ws.pulse.iteration_limit:
+        return ITERATION_LIMIT
+
+    if run.pos < 0:
+        move_values(ws, run.way * run.distance)
+        rest_at_bound(ws, run.entering, run.way > 0)
+        rank_var(ws, run.entering)
+        return after_step(ws, run)
+    if (fabs(run.pivot) < SMALL_PIVOT and run.rule != BLAND
+            and not is_demoted(ws.entering, run.entering)):
+        demote(ws.entering, run.entering)
+        return RUNNING
+    btran_leaving(&ws.factor, run.pos, &ws.inverse_row)
+    run.work += price(ws, &ws.inverse_row)
+    if not pivots_agree(ws, value_at(&ws.pivot_row, run.entering), run.pivot):
+        if n_updates(&ws.factor) > 0:
+            return refresh(ws, run, True)
+        set_merit(ws.entering, run.entering, 0)
+        return note_setback(ws)
+    make_pivot(ws, run)
+    return after_step(ws, run)
+
+
+cdef int run_primal(Workspace* ws) except -1 nogil:
+    cdef int outcome = RUNNING
+    cdef Run run
+    memset(&run, 0, sizeof(Run))
+    run.phase = PRIMAL_PHASE_1
+    run.rule = STEEPEST if ws.pricing == AUTO_PRICING else ws.pricing
+    arrange_rows(ws)
+    start_edge_weights(ws)
+    price_all(ws, &run)
+    while outcome == RUNNING:
+        outcome = checkpoint(ws, run.phase, run.work)
+        run.work = 0
+        if outcome == RUNNING:
+            outcome = iterate(ws, &run)
+    return outcome

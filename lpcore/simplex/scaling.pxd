@@ -1,0 +1,10 @@
+"""Choose powers of two that bring a model's numbers near 1."""
+
+from lpcore.types cimport Lp
+
+
+# Fill scale[n_cols + n_rows], as Workspace.scale defines it. The scratch arrays have n_rows items.
+cdef void choose_scales(const Lp* lp, double* scale, double* row_least,
+                        double* row_most) noexcept nogil
+
+cdef double choose_cost_scale(const Lp* lp, const double* scale) noexcept nogil

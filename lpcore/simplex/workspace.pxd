@@ -1,0 +1,156 @@
+"""Everything that outlives a pivot: the scaled model, the basis and its factors, and scratch.
+
+The model is: minimize cost @ z subject to [A I] @ z = 0 and lower <= z <= upper. A row's slack is
+minus its activity, so it has minus the row's bounds, and its reduced cost is minus the row's dual.
+"""
+
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport uint64_t
+
+from lpcore.linalg.factor cimport Factor
+from lpcore.linalg.sparse cimport Lines, Vector
+from lpcore.memory cimport Pool
+from lpcore.pulse cimport Pulse
+from lpcore.simplex.ranking cimport Ranking
+from lpcore.simplex.ratio cimport RatioTest
+from lpcore.types cimport Lp, flag
+
+
+cdef enum:
+    # Which way a var may move. It is STILL when it is basic or fixed.
+    DOWN = -1
+    STILL = 0
+    UP = 1
+    EITHER = 2
+
+
+cdef enum:
+    # Pricing rules, in the order of cysimplex.options.PRICING_RULES.
+    AUTO_PRICING = 0
+    STEEPEST = 1
+    DEVEX = 2
+    DANTZIG = 3
+    BLAND = 4
+
+
+cdef struct Basic:
+    # What a pivot reads and writes for one pos, side by side in memory.
+    double value
+    double lower
+    double upper
+    double weight  # the squared norm of this row of the inverse, or an estimate
+
+
+cdef struct RowCopy:
+    # A by rows. Each row has the columns that can move first, so pricing skips the others.
+    Lines lines
+    int* split        # [n_rows] where the first part ends
+    int* place        # [nonzeros] where each entry of the column copy is here
+    int* origin       # [nonzeros] the inverse
+    flag* in_front    # [n_cols]
+    int n_in_front    # entries
+
+
+cdef struct Workspace:
+    Pool pool
+    int n_rows
+    int n_cols
+    int n_vars
+
+    # The model. The user's value of a var is scale[var] times ours, and the user's objective is
+    # ours / cost_scale + offset. All are powers of two, so scaling rounds nothing.
+    Lines matrix         # [n_vars] by columns, with the identity
+    RowCopy rows
+    double* scale        # [n_vars]
+    double cost_scale    # negative for a maximization
+    double offset
+    double* model_cost   # [n_vars]
+    double* model_lower  # [n_vars]
+    double* model_upper  # [n_vars]
+
+    # The same as a phase has perturbed, shifted or replaced them.
+    double* cost
+    double* lower
+    double* upper
+    bint costs_altered
+    bint bounds_altered
+
+    # The basic solution.
+    flag* is_basic       # [n_vars]
+    flag* move           # [n_vars]
+    double* value        # [n_vars] 0 for a basic var
+    double* dual         # [n_vars] reduced costs; pivots neglect those of fixed vars
+    int* basic_var       # [n_rows]
+    Basic* basic         # [n_rows]
+    Factor factor
+    bint has_factor
+    bint has_weights     # Basic.weight follows the dual steepest-edge recurrence
+    bint values_fresh    # recomputed since the last change
+    bint duals_fresh
+
+    # Settings.
+    int pricing
+    double primal_tolerance
+    double dual_tolerance
+    uint64_t random_state
+    Pulse* pulse
+
+    int n_setbacks       # singular bases and unusable pivots in this solve
+    double* certificate  # [n_vars] a ray by var, or Farkas multipliers by row; made on demand
+
+    # Pricing.
+    Ranking leaving      # by pos, for the dual method
+    Ranking entering     # by var, for the primal method; made on demand
+    double* edge_weight  # [n_vars] likewise
+    flag* in_reference   # [n_vars] the vars over which Devex and primal weights are measured
+
+    # Scratch.
+    Vector column        # the entering column's FTRAN
+    Vector inverse_row   # the leaving pos's BTRAN
+    Vector pivot_row     # inverse_row @ [A I], for the vars that can move
+    Vector spare         # [n_rows]
+    double* overlap      # [n_rows] the FTRAN of inverse_row, beside the entries of `column`
+    RatioTest ratio
+    Basic* spare_basic   # [n_rows]
+    double* row_work     # [n_rows] zero between uses
+    double* col_work     # [n_cols] zero between uses
+
+
+# A Workspace starts as all zero. Loading gives it the slack basis. `scale` has the model's n_vars
+# factors, or is NULL to have them chosen.
+cdef int load_model(Workspace* ws, const Lp* lp, const double* scale) except -1 nogil
+cdef void free_workspace(Workspace* ws) noexcept nogil
+
+
+cdef inline double random_fraction(Workspace* ws) noexcept nogil:
+    """Uniform on [0, 1), from the top bits of a linear congruential generator."""
+    ws.random_state = ws.random_state * 6364136223846793005ULL + 1442695040888963407ULL
+    return <long long>(ws.random_state >> 11) * (1.0 / 9007199254740992.0)
+
+
+cdef inline double primal_violation(const Basic* basic) noexcept nogil:
+    """Not positive for a value within its bounds."""
+    return max(basic.lower - basic.value, basic.value - basic.upper)
+
+
+cdef inline double dual_violation(const Workspace* ws, int var) noexcept nogil:
+    """The rate at which moving a var would improve the objective."""
+    return fabs(ws.dual[var]) if ws.move[var] == EITHER else -ws.move[var] * ws.dual[var]
+
+
+cdef inline bint is_boxed(const Workspace* ws, int var) noexcept nogil:
+    return ws.upper[var] - ws.lower[var] < INFINITY
+
+
+cdef inline void rest_at_bound(Workspace* ws, int var, bint prefer_upper) noexcept nogil:
+    """Put a nonbasic var at the preferred bound, else at the other, else at zero."""
+    cdef double lower = ws.lower[var], upper = ws.upper[var]
+    if upper < INFINITY and (prefer_upper or lower == -INFINITY):
+        ws.value[var] = upper
+        ws.move[var] = DOWN if lower < upper else STILL
+    elif lower > -INFINITY:
+        ws.value[var] = lower
+        ws.move[var] = UP if lower < upper else STILL
+    else:
+        ws.value[var] = 0
+        ws.move[var] = EITHER

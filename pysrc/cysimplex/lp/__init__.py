@@ -1,0 +1,1 @@
+"""The sequence of phases that solves a linear program."""
