@@ -43,7 +43,6 @@ def extensions(sources: list[Path]) -> list[Extension]:
             "language_level": 3,
             "boundscheck": DEBUG,
             "initializedcheck": DEBUG,
-            "nonecheck": DEBUG,
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,

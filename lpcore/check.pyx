@@ -111,6 +111,24 @@ cdef inline void weigh_multiplier(int var, double magnitude, double unit, Sum le
             keep_worst(magnitude * distance, var, largest_gap, &out.worst_gap)
 
 
+cdef inline double side_pointed_at(const Lp* lp, const double* duals, int row) noexcept nogil:
+    return lp.row_lower[row] if lp.sense * duals[row] > 0 else lp.row_upper[row]
+
+
+cdef void weigh_stray_duals(const Lp* lp, const double* duals, Residuals* out) noexcept nogil:
+    """A small dual that points at no side still counts if it moves a reduced cost far."""
+    cdef double unit
+    cdef int row, col, k
+    for col in range(lp.n_cols):
+        unit = max(1.0, fabs(lp.cost[col]))
+        for k in range(lp.col_start[col], lp.col_start[col + 1]):
+            row = lp.row_index[k]
+            if fabs(lp.value[k] * duals[row]) > out.dual * unit:
+                if isinf(side_pointed_at(lp, duals, row)):
+                    keep_worst(fabs(lp.value[k] * duals[row]) / unit, lp.n_cols + row, &out.dual,
+                               &out.worst_dual)
+
+
 cdef void measure_optimum(const Lp* lp, const double* x, const double* duals, double* activity_out,
                           double* reduced_costs_out, double* scratch,
                           Residuals* out) noexcept nogil:
@@ -119,9 +137,11 @@ cdef void measure_optimum(const Lp* lp, const double* x, const double* duals, do
     cdef int row, col
     measure_point(lp, x, activity_out, scratch, out)
     for row in range(lp.n_rows):
-        bound = lp.row_lower[row] if lp.sense * duals[row] > 0 else lp.row_upper[row]
+        bound = side_pointed_at(lp, duals, row)
         weigh_multiplier(lp.n_cols + row, fabs(duals[row]), 1, Sum(activity_out[row], scratch[row]),
                          bound, &largest_gap, out)
+    if out.dual > 0:
+        weigh_stray_duals(lp, duals, out)
     for col in range(lp.n_cols):
         price = column_dot(lp, col, duals, 1)
         reduced = reduced_costs_out[col] = lp.cost[col] - price.value

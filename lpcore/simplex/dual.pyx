@@ -19,9 +19,8 @@ from lpcore.simplex.ranking cimport demote, is_demoted, set_merit
 from lpcore.simplex.ratio cimport (Breakpoint, RatioTest, choose_breakpoint,
                                    choose_first_breakpoint, offer, start_test)
 from lpcore.simplex.workspace cimport (AUTO_PRICING, BLAND, DANTZIG, DEVEX, EITHER, STEEPEST, UP,
-                                       Basic, dual_violation, is_boxed, primal_violation,
-                                       rest_at_bound)
-from lpcore.types cimport INFEASIBLE, ITERATION_LIMIT, OPTIMAL, RUNNING, TROUBLE, flag
+                                       Basic, dual_violation, is_boxed, rest_at_bound)
+from lpcore.types cimport INFEASIBLE, ITERATION_LIMIT, OPTIMAL, RUNNING, flag
 
 cdef double LEAST_RATE = 1e-9     # smaller entries of the pivot row are taken for noise
 cdef double SMALL_PIVOT = 1e-5    # a row with no better pivot waits until it is the last

@@ -23,7 +23,7 @@ from lpcore.simplex.primal_pricing cimport (choose_entering, measure_edge, move_
 from lpcore.simplex.ranking cimport demote, is_demoted, set_merit
 from lpcore.simplex.ratio cimport (Breakpoint, RatioTest, choose_breakpoint,
                                    choose_first_breakpoint, offer, start_test)
-from lpcore.simplex.workspace cimport (AUTO_PRICING, BLAND, DANTZIG, DEVEX, STEEPEST, Basic,
+from lpcore.simplex.workspace cimport (AUTO_PRICING, BLAND, DEVEX, STEEPEST, Basic,
                                        dual_violation, rest_at_bound)
 from lpcore.types cimport INFEASIBLE, ITERATION_LIMIT, OPTIMAL, RUNNING, UNBOUNDED
 
@@ -53,7 +53,9 @@ cdef struct Run:
 
 
 cdef inline double infeasibility_cost(const Basic* basic, double tolerance) noexcept nogil:
-    return <int>(basic.value > basic.upper + tolerance) - <int>(basic.value < basic.lower - tolerance)
+    cdef bint above = basic.value - basic.upper > tolerance
+    cdef bint below = basic.lower - basic.value > tolerance
+    return <int>above - <int>below
 
 
 cdef void price_all(Workspace* ws, Run* run) noexcept nogil:
@@ -62,13 +64,11 @@ cdef void price_all(Workspace* ws, Run* run) noexcept nogil:
     run.n_infeasible = primal_violations(ws).count if run.phase == PRIMAL_PHASE_1 else 0
     if run.n_infeasible > 0:
         memset(ws.cost, 0, ws.n_vars * sizeof(double))
-        run.n_infeasible = 0
         for pos in range(ws.n_rows):
             ws.cost[ws.basic_var[pos]] = infeasibility_cost(&ws.basic[pos], ws.primal_tolerance)
-            run.n_infeasible += ws.cost[ws.basic_var[pos]] != 0
         ws.costs_altered = True
         ws.duals_fresh = False
-    if run.n_infeasible == 0:
+    else:
         run.phase = PRIMAL_PHASE_2
         restore_costs(ws)
         force_primal_feasibility(ws)

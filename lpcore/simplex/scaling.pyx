@@ -88,7 +88,7 @@ cdef void choose_scales(const Lp* lp, double* scale, double* row_least,
 
 
 cdef double choose_cost_scale(const Lp* lp, const double* scale) noexcept nogil:
-    """Keep costs large enough for the dual tolerance to mean something, and small enough to meet."""
+    """Keep costs large enough for the dual tolerance to matter, and small enough to meet it."""
     cdef double total = 0, mean
     cdef int col, count = 0
     for col in range(lp.n_cols):

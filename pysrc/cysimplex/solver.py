@@ -33,7 +33,7 @@ def solve(problem: Problem, **options: object) -> Result:
     if not settings.log:
         return solve_lp(problem, settings, Watch(settings.time_limit, settings.iteration_limit))
 
-    from cysimplex.lp.progress import ProgressTable  # noqa: PLC0415 (logging is slow to import)
+    from cysimplex.lp.progress import ProgressTable  # logging is slow to import
 
     table = ProgressTable(problem)
     watch = Watch(settings.time_limit, settings.iteration_limit, table)

@@ -116,3 +116,11 @@ def test_a_vector_of_the_wrong_length_is_never_read():
         check.farkas_certificate(model, [], TOLERANCE)
     with pytest.raises(ValueError, match="ray has shape"):
         check.ray_certificate(model, 1, TOLERANCE)
+
+
+def test_a_tiny_dual_of_the_wrong_sign_cannot_cancel_a_cost():
+    problem = cs.Problem([-1], [[1e7]], row_lower=0, col_upper=5)
+    residuals, _, reduced_costs = check.optimum_residuals(problem._model, [0], [-1e-7])
+    assert reduced_costs == pytest.approx([0])
+    assert residuals["dual"] == pytest.approx(1)
+    assert residuals["worst_dual"] == 1
