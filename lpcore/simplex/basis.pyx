@@ -191,6 +191,9 @@ cdef double objective_value(const Workspace* ws) noexcept nogil:
 cdef int checkpoint(Workspace* ws, int phase, long long work) except -1 nogil:
     cdef int outcome = spend(ws.pulse, work + ws.factor.solve_work + 100)
     ws.factor.solve_work = 0
+    ws.steps_left -= 1
+    if ws.steps_left < 0:
+        return TROUBLE
     if outcome == RUNNING and ws.pulse.report_due:
         return report(ws.pulse, phase, objective_value(ws), primal_violations(ws).total)
     return outcome

@@ -12,10 +12,11 @@ from lpcore.simplex.basis cimport (compute_duals, compute_values, dual_violation
 from lpcore.simplex.dual cimport run_dual
 from lpcore.simplex.perturb cimport restore_bounds, restore_costs
 from lpcore.simplex.primal cimport run_primal
-from lpcore.simplex.workspace cimport Basic, dual_violation, primal_violation
+from lpcore.simplex.workspace cimport DANTZIG, Basic, dual_violation, primal_violation
 from lpcore.types cimport OPTIMAL, RUNNING, TROUBLE, UNBOUNDED
 
 cdef int MOST_ROUNDS = 30
+cdef int STEPS_PER_VAR = 200  # the hardest public models need under 10; textbook rules get more
 cdef double ACCEPTABLE_RESIDUAL = 1e-9  # of the equations, before updated factors are given up
 cdef double TIGHTEST_TOLERANCE = 1e-11
 
@@ -101,6 +102,7 @@ cdef int optimize(Workspace* ws, int method, double tolerance, Pulse* pulse) exc
     ws.pulse = pulse
     ws.primal_tolerance = ws.dual_tolerance = tolerance
     ws.n_setbacks = 0
+    ws.steps_left = (ws.n_vars + 100LL) * STEPS_PER_VAR * (1 if ws.pricing < DANTZIG else 500)
     outcome = alternate(ws, method, tolerance)
     restore_costs(ws)
     restore_bounds(ws)

@@ -12,6 +12,9 @@ cdef void force_dual_feasibility(Workspace* ws) noexcept nogil
 # Widen the bounds of a basic var at random, unless that was done before.
 cdef void perturb_bounds(Workspace* ws, int pos) noexcept nogil
 
+# Widen each bound that a basic value rests on, however often that was done before.
+cdef void loosen_degenerate(Workspace* ws) noexcept nogil
+
 # Widen each bound that a basic value violates.
 cdef void force_primal_feasibility(Workspace* ws) noexcept nogil
 

@@ -56,6 +56,20 @@ cdef void perturb_bounds(Workspace* ws, int pos) noexcept nogil:
     ws.bounds_altered = True
 
 
+cdef void loosen_degenerate(Workspace* ws) noexcept nogil:
+    cdef double near = 2 * ws.primal_tolerance
+    cdef Basic* basic
+    cdef int pos, var
+    for pos in range(ws.n_rows):
+        basic = &ws.basic[pos]
+        var = ws.basic_var[pos]
+        if fabs(basic.value - basic.lower) <= near:
+            basic.lower = ws.lower[var] = basic.lower - bound_noise(ws, basic.lower)
+        if fabs(basic.value - basic.upper) <= near:
+            basic.upper = ws.upper[var] = basic.upper + bound_noise(ws, basic.upper)
+    ws.bounds_altered = True
+
+
 cdef void force_primal_feasibility(Workspace* ws) noexcept nogil:
     cdef Basic* basic
     cdef double margin

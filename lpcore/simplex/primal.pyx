@@ -15,7 +15,8 @@ from lpcore.pulse cimport PRIMAL_PHASE_1, PRIMAL_PHASE_2
 from lpcore.simplex.basis cimport (checkpoint, compute_duals, compute_values, exchange,
                                    note_setback, pivots_agree, primal_violations,
                                    refactorization_pays, refactorize)
-from lpcore.simplex.perturb cimport force_primal_feasibility, perturb_bounds, restore_costs
+from lpcore.simplex.perturb cimport (force_primal_feasibility, loosen_degenerate, perturb_bounds,
+                                     restore_costs)
 from lpcore.simplex.pivot_row cimport arrange_rows, price
 from lpcore.simplex.primal_pricing cimport (choose_entering, measure_edge, move_duals,
                                             move_duals_with_devex, move_duals_with_steepest,
@@ -255,7 +256,7 @@ cdef int after_step(Workspace* ws, Run* run) except -1 nogil:
     ws.pulse.iterations += 1
     run.n_since_refresh += 1
     run.work += 4 * ws.column.count
-    run.n_stalled = run.n_stalled + 1 if run.distance < 1e-11 else 0
+    run.n_stalled = run.n_stalled + 1 if run.distance < ws.primal_tolerance else 0
     if run.phase == PRIMAL_PHASE_1:
         follow_infeasibilities(ws, run)
     if run.drifted:
@@ -264,9 +265,12 @@ cdef int after_step(Workspace* ws, Run* run) except -1 nogil:
         rank_vars(ws)
     if run.n_stalled >= STALL:
         run.n_stalled = 0
+        if run.perturbing:
+            loosen_degenerate(ws)
+        else:
+            for pos in range(ws.n_rows):
+                perturb_bounds(ws, pos)
         run.perturbing = True
-        for pos in range(ws.n_rows):
-            perturb_bounds(ws, pos)
         if run.phase == PRIMAL_PHASE_1:
             price_all(ws, run)
     if refactorization_pays(ws):

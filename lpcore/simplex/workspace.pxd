@@ -5,7 +5,7 @@ minus its activity, so it has minus the row's bounds, and its reduced cost is mi
 """
 
 from libc.math cimport INFINITY, fabs
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from lpcore.linalg.factor cimport Factor
 from lpcore.linalg.sparse cimport Lines, Vector
@@ -95,6 +95,7 @@ cdef struct Workspace:
     uint64_t random_state
     Pulse* pulse
 
+    int64_t steps_left   # a backstop against cycling that rounding errors keep alive
     int n_setbacks       # singular bases and unusable pivots in this solve
     double* certificate  # [n_vars] a ray by var, or Farkas multipliers by row; made on demand
 
