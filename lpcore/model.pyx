@@ -40,6 +40,11 @@ cdef class Model:
         lp.sense = sense
         lp.offset = offset
 
+    @property
+    def size(self):
+        """The numbers of rows, columns and nonzeros."""
+        return self.lp.n_rows, self.lp.n_cols, self.lp.col_start[self.lp.n_cols]
+
     def first_crossed(self):
         """The first var whose bounds admit no real number, or -1."""
         cdef const Lp* lp = &self.lp

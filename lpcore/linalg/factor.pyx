@@ -1,5 +1,6 @@
 """Factorize a basis: peel off singletons, eliminate the nucleus, and lay out L and U."""
 
+from libc.limits cimport LLONG_MAX
 from libc.math cimport fabs
 from libc.string cimport memcpy, memset
 
@@ -192,7 +193,7 @@ cdef int take_nucleus(Factor* factor, Pulse* pulse) except -1 nogil:
                 active.count += factor.slot_of_row[entry[k].row] < 0
             pos_of[col] = pos
             col += 1
-    outcome = factorize_nucleus(nucleus, size, active, factor.threshold, pulse)
+    outcome = factorize_nucleus(nucleus, size, active, factor.threshold, LLONG_MAX, pulse)
     for k in range(nucleus.rank):
         pivot = nucleus.pivot[k]
         open_slot(factor, row_of[pivot.row], pos_of[pivot.col], pivot.value)

@@ -58,5 +58,6 @@ cdef struct Nucleus:
 
 
 # `entries` is grouped by column. A pivot is at least `threshold` of the largest in its column.
+# Gives up, with ITERATION_LIMIT, rather than do more work than `budget`.
 cdef int factorize_nucleus(Nucleus* nucleus, int size, const Entries* entries, double threshold,
-                           Pulse* pulse) except -1 nogil
+                           long long budget, Pulse* pulse) except -1 nogil

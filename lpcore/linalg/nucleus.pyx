@@ -8,7 +8,7 @@ from lpcore.linalg.dense cimport factorize_square
 from lpcore.linalg.sparse cimport TINY, append_entry, reserve_entries
 from lpcore.memory cimport discard, next_capacity, resize, resize_ints, resize_reals, zeroed_reals
 from lpcore.pulse cimport spend
-from lpcore.types cimport RUNNING
+from lpcore.types cimport ITERATION_LIMIT, RUNNING
 
 cdef enum:
     SEARCH_LIMIT = 4  # lines examined once there is a candidate
@@ -367,8 +367,9 @@ cdef int finish_densely(Nucleus* nucleus, Pulse* pulse) except -1 nogil:
 
 
 cdef int factorize_nucleus(Nucleus* nucleus, int size, const Entries* entries, double threshold,
-                           Pulse* pulse) except -1 nogil:
+                           long long budget, Pulse* pulse) except -1 nogil:
     cdef Choice choice
+    cdef long long start = pulse.work
     cdef int left, outcome = RUNNING
     load(nucleus, size, entries)
     while nucleus.rank < size and outcome == RUNNING:
@@ -378,6 +379,10 @@ cdef int factorize_nucleus(Nucleus* nucleus, int size, const Entries* entries, d
             break
         if (left >= LEAST_TAIL and nucleus.n_active >= TAIL_DENSITY * left * left
                 and choice.cost >= left):
+            if 0.1 * left * left * left > budget:
+                return ITERATION_LIMIT
             return finish_densely(nucleus, pulse)
+        if pulse.work - start > budget:
+            return ITERATION_LIMIT
         outcome = spend(pulse, eliminate(nucleus, choice.row, choice.col))
     return outcome

@@ -1,14 +1,21 @@
 """The handle by which Python drives a workspace."""
 
-from numpy cimport import_array, ndarray
+from numpy cimport NPY_INT8, PyArray_ISCARRAY_RO, PyArray_TYPE, import_array, ndarray
 
-from lpcore.arrays cimport flags_of, new_flags, new_reals, reals_of
+from lpcore.arrays cimport flags_of, new_reals, reals_of
 from lpcore.pulse cimport Watch
 from lpcore.simplex.answer cimport read_duals, read_farkas, read_point, read_ray, read_statuses
 from lpcore.simplex.driver cimport optimize
+from lpcore.simplex.start cimport take_basis
 from lpcore.simplex.workspace cimport free_workspace, load_model
+from lpcore.vertex cimport Vertex
 
 import_array()
+
+
+cdef bint holds_flags(ndarray array, int count):
+    return (PyArray_TYPE(array) == NPY_INT8 and PyArray_ISCARRAY_RO(array) and array.ndim == 1
+            and array.shape[0] == count)
 
 
 cdef class Engine:
@@ -42,21 +49,20 @@ cdef class Engine:
             outcome = optimize(&self.ws, method, tolerance, &watch.pulse)
         return outcome
 
-    def point(self):
-        cdef ndarray x = new_reals(self.ws.n_cols)
-        read_point(&self.ws, reals_of(x))
-        return x
+    def start_from(self, ndarray col_status not None, ndarray row_status not None):
+        """Move to the basis with these statuses, repaired if it is not one."""
+        if not (holds_flags(col_status, self.ws.n_cols)
+                and holds_flags(row_status, self.ws.n_rows)):
+            raise ValueError("the basis is not of the model's shape")
+        take_basis(&self.ws, flags_of(col_status), flags_of(row_status))
 
-    def duals(self):
-        cdef ndarray duals = new_reals(self.ws.n_rows)
-        read_duals(&self.ws, reals_of(duals))
-        return duals
-
-    def statuses(self):
-        """Return the basis, as a status for each column and one for each row."""
-        cdef ndarray cols = new_flags(self.ws.n_cols), rows = new_flags(self.ws.n_rows)
-        read_statuses(&self.ws, flags_of(cols), flags_of(rows))
-        return cols, rows
+    def vertex(self):
+        """Return the present basic solution."""
+        cdef Vertex vertex = Vertex(self.model)
+        read_point(&self.ws, reals_of(vertex.x))
+        read_duals(&self.ws, reals_of(vertex.duals))
+        read_statuses(&self.ws, flags_of(vertex.col_status), flags_of(vertex.row_status))
+        return vertex
 
     def farkas(self):
         """Return the proof of the infeasibility just found, or None if it does not hold."""

@@ -34,7 +34,7 @@ cdef int allocate(Workspace* ws, int n_rows, int n_cols, int n_entries) except -
     resize_flags(pool, &ws.move, n_vars)
     resize_flags(pool, &ws.in_reference, n_vars)
     resize_reals(pool, &ws.value, n_vars)
-    resize_reals(pool, &ws.dual, n_vars)
+    zeroed_reals(pool, &ws.dual, n_vars)
     resize_ints(pool, &ws.basic_var, n_rows)
     resize(pool, &ws.basic, n_rows, sizeof(Basic))
     resize(pool, &ws.spare_basic, n_rows, sizeof(Basic))

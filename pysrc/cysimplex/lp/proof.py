@@ -9,14 +9,10 @@ from cysimplex.result import Basis, Result, Status
 from lpcore.check import DEFAULT_TOLERANCE, optimum_residuals, point_residuals
 
 if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
-
     from cysimplex.problem import Problem
     from lpcore.pulse import Watch
     from lpcore.simplex.engine import Engine
-
-    Vector = NDArray[np.float64]
+    from lpcore.vertex import Vertex
 
 # By the outcome codes of lpcore/types.pxd.
 STATUSES = {
@@ -29,7 +25,7 @@ STATUSES = {
     7: Status.NUMERICAL_TROUBLE,
 }
 
-_STOPS = {
+STOPS = {
     Status.TIME_LIMIT: "the time limit was reached",
     Status.ITERATION_LIMIT: "the iteration limit was reached",
     Status.INTERRUPTED: "the solve was interrupted",
@@ -43,23 +39,21 @@ class UnprovedError(Exception):
 def proved_result(problem: Problem, engine: Engine, status: Status, watch: Watch) -> Result:
     """Return the engine's answer with its proof, or raise UnprovedError."""
     if status is Status.OPTIMAL:
-        basis = Basis._adopt(*engine.statuses())
-        return optimal_result(problem, engine.point(), engine.duals(), basis, watch)
+        return optimal_result(problem, engine.vertex(), DEFAULT_TOLERANCE, watch)
     if status is Status.INFEASIBLE:
         return _infeasible_result(problem, engine, watch)
     if status is Status.UNBOUNDED:
         return _unbounded_result(problem, engine, watch)
     if status is Status.NUMERICAL_TROUBLE:
         raise UnprovedError("the simplex method found no stable pivots")
-    return stopped_result(problem, engine, status, _STOPS[status], watch)
+    return stopped_result(problem, engine.vertex(), status, STOPS[status], watch)
 
 
-def optimal_result(
-    problem: Problem, x: Vector, duals: Vector, basis: Basis, watch: Watch
-) -> Result:
+def optimal_result(problem: Problem, vertex: Vertex, tolerance: float, watch: Watch) -> Result:
     """Return an optimum, or raise UnprovedError."""
+    x, duals = vertex.x, vertex.duals
     residuals, activity, reduced_costs = optimum_residuals(problem._model, x, duals)
-    if max(residuals["primal"], residuals["dual"], residuals["gap"]) > DEFAULT_TOLERANCE:
+    if max(residuals["primal"], residuals["dual"], residuals["gap"]) > tolerance:
         error, var, kind = max(
             (residuals["primal"], residuals["worst_primal"], "primal infeasibility"),
             (residuals["dual"], residuals["worst_dual"], "dual infeasibility"),
@@ -76,7 +70,7 @@ def optimal_result(
         row_activity=activity,
         duals=duals,
         reduced_costs=reduced_costs,
-        basis=basis,
+        basis=_basis_of(vertex),
         iterations=watch.iterations,
         seconds=watch.seconds,
     )
@@ -91,14 +85,15 @@ def _infeasible_result(problem: Problem, engine: Engine, watch: Watch) -> Result
         status=Status.INFEASIBLE,
         message="infeasible: the Farkas vector combines the rows into a contradiction",
         farkas=farkas,
-        basis=Basis._adopt(*engine.statuses()),
+        basis=_basis_of(engine.vertex()),
         iterations=watch.iterations,
         seconds=watch.seconds,
     )
 
 
 def _unbounded_result(problem: Problem, engine: Engine, watch: Watch) -> Result:
-    x, ray = engine.point(), engine.ray()
+    vertex, ray = engine.vertex(), engine.ray()
+    x = vertex.x
     residuals, activity = point_residuals(problem._model, x)
     if ray is None or residuals["primal"] > DEFAULT_TOLERANCE:
         part = "ray" if ray is None else "feasible point"
@@ -110,17 +105,17 @@ def _unbounded_result(problem: Problem, engine: Engine, watch: Watch) -> Result:
         x=x,
         row_activity=activity,
         ray=ray,
-        basis=Basis._adopt(*engine.statuses()),
+        basis=_basis_of(vertex),
         iterations=watch.iterations,
         seconds=watch.seconds,
     )
 
 
 def stopped_result(
-    problem: Problem, engine: Engine, status: Status, message: str, watch: Watch
+    problem: Problem, vertex: Vertex, status: Status, message: str, watch: Watch
 ) -> Result:
     """Return the basis that a solve had reached, and its point if that is feasible."""
-    x = engine.point()
+    x = vertex.x
     residuals, activity = point_residuals(problem._model, x)
     feasible = residuals["primal"] <= DEFAULT_TOLERANCE
     return Result(
@@ -130,7 +125,11 @@ def stopped_result(
         objective=residuals["objective"] if feasible else None,
         x=x if feasible else None,
         row_activity=activity if feasible else None,
-        basis=Basis._adopt(*engine.statuses()),
+        basis=_basis_of(vertex),
         iterations=watch.iterations,
         seconds=watch.seconds,
     )
+
+
+def _basis_of(vertex: Vertex) -> Basis:
+    return Basis._adopt(vertex.col_status, vertex.row_status)

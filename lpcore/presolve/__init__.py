@@ -1,0 +1,1 @@
+"""Reductions that shrink a linear program, and the stack that undoes them."""

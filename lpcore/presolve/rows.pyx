@@ -1,0 +1,96 @@
+"""Row reductions."""
+
+from libc.math cimport INFINITY, fabs
+
+from lpcore.presolve.state cimport (Col, Row, col_cells, enqueue, fix_col, is_equation, margin,
+                                    measure_row, narrow, remove_row, row_cells, set_col_bounds,
+                                    set_row_bounds)
+from lpcore.presolve.substitution cimport substitute
+from lpcore.presolve.table cimport Cell, Cells
+from lpcore.presolve.undo cimport BOUNDED_COL, FORCING_ROW, Step, push_step, save_line
+from lpcore.types cimport AT_LOWER, AT_UPPER
+
+cdef double LOPSIDED = 100  # past this ratio, a doubleton pivots on its larger entry
+cdef double CONTRADICTION = 1000  # margins by which a row must miss its side to be infeasible
+cdef int SHORT_ROW = 30  # a change to a row this short sends its columns back to the queue
+
+
+cdef int bound_col(Presolve* pre, int row, Cell cell, double least, double most,
+                   Cell partner) except -1 nogil:
+    """Impose least <= cell's term <= most, which the row implies, on the column."""
+    cdef Col col = pre.col[cell.index]
+    cdef double one = least / cell.value, other = most / cell.value
+    cdef int sides = narrow(pre, &col.lower, &col.upper, min(one, other), max(one, other))
+    cdef Step* step
+    if sides:
+        step = push_step(pre.stack, BOUNDED_COL, row, cell.index)
+        step.sides = sides
+        step.pivot = cell.value
+        step.other = partner.index
+        step.value = partner.value
+        set_col_bounds(pre, cell.index, col.lower, col.upper)
+    return 0
+
+
+cdef int reduce_doubleton(Presolve* pre, int row) except -1 nogil:
+    """Pass one column's bounds on to the other, which leaves it free to be substituted."""
+    cdef Cell gone = row_cells(pre, row).cell[0], kept = row_cells(pre, row).cell[1]
+    cdef double side = pre.row[row].lower, one, other
+    if col_cells(pre, kept.index).count < col_cells(pre, gone.index).count:
+        gone, kept = kept, gone
+    if fabs(kept.value) > LOPSIDED * fabs(gone.value):
+        gone, kept = kept, gone
+    one = side - gone.value * pre.col[gone.index].lower
+    other = side - gone.value * pre.col[gone.index].upper
+    bound_col(pre, row, kept, min(one, other), max(one, other), gone)
+    return substitute(pre, row, gone.index, gone.value)
+
+
+cdef int force_row(Presolve* pre, int row, int side) except -1 nogil:
+    """The row can only just reach this side, with every column at a bound."""
+    cdef Cells cells = row_cells(pre, row)
+    cdef int k
+    push_step(pre.stack, FORCING_ROW, row, -1).side = side
+    save_line(pre.stack, cells, -1)
+    remove_row(pre, row)  # which leaves its own cells where they are
+    for k in range(cells.count):
+        fix_col(pre, cells.cell[k].index,
+                AT_UPPER if (cells.cell[k].value > 0) == (side == AT_LOWER) else AT_LOWER)
+    return 0
+
+
+cdef int reduce_row(Presolve* pre, int row) except -1 nogil:
+    cdef Cells cells = row_cells(pre, row)
+    cdef Row* data = &pre.row[row]
+    cdef double least, most
+    cdef bint needs_lower, needs_upper
+    cdef int k
+    if cells.count == 1:
+        remove_row(pre, row)
+        return bound_col(pre, row, cells.cell[0], data.lower, data.upper, Cell(-1, -1, 0))
+
+    measure_row(pre, row)
+    least = -INFINITY if data.least.n_infinite else data.least.finite
+    most = INFINITY if data.most.n_infinite else data.most.finite
+    needs_lower = least < data.lower - margin(data.lower)
+    needs_upper = most > data.upper + margin(data.upper)
+    if (least > data.upper + CONTRADICTION * margin(data.upper)
+            or most < data.lower - CONTRADICTION * margin(data.lower)):
+        pre.has_no_optimum = True
+    elif cells.count == 0 or not (needs_lower or needs_upper):
+        remove_row(pre, row)
+    elif needs_upper and least >= data.upper - 1e-2 * margin(data.upper):
+        force_row(pre, row, AT_UPPER)
+    elif needs_lower and most <= data.lower + 1e-2 * margin(data.lower):
+        force_row(pre, row, AT_LOWER)
+    elif is_equation(pre, row):
+        if cells.count == 2:
+            return reduce_doubleton(pre, row)
+    elif not needs_lower and data.lower > -INFINITY:
+        set_row_bounds(pre, row, -INFINITY, data.upper)
+    elif not needs_upper and data.upper < INFINITY:
+        set_row_bounds(pre, row, data.lower, INFINITY)
+    if row_cells(pre, row).count <= SHORT_ROW:
+        for k in range(row_cells(pre, row).count):
+            enqueue(&pre.cols, cells.cell[k].index)
+    return 0

@@ -1,0 +1,116 @@
+"""The model as it shrinks, and the edits from which every reduction is made.
+
+It is a minimization. Rows and columns keep their first numbers. An edit keeps the rows' activity
+bounds current, and queues whatever it may have made reducible.
+"""
+
+from libc.math cimport INFINITY, fabs
+
+from lpcore.linalg.nucleus cimport Nucleus
+from lpcore.memory cimport Pool
+from lpcore.presolve.table cimport Cells, Table, cells_of
+from lpcore.presolve.undo cimport Stack
+from lpcore.pulse cimport Pulse
+from lpcore.types cimport Lp, flag
+
+
+cdef struct Reach:
+    # A bound on a row's activity: the sum of its finite terms, and how many are infinite.
+    double finite
+    int n_infinite
+
+
+cdef struct Row:
+    double lower
+    double upper
+    Reach least
+    Reach most
+
+
+cdef struct Col:
+    double lower
+    double upper
+    double cost
+
+
+cdef enum:
+    # Queue.state
+    IDLE = 0
+    QUEUED = 1
+    REMOVED = 2
+
+
+cdef struct Queue:
+    # The rows, or the columns, to look at in the next round.
+    flag* state
+    int* item
+    int count
+    int n_left  # not removed
+
+
+cdef struct Presolve:
+    Pool pool
+    int n_rows
+    int n_cols
+    Table table
+    Row* row
+    Col* col
+    double offset
+    Queue rows
+    Queue cols
+    Stack* stack
+    Pulse* pulse
+    long long work     # since the pulse last heard of it
+    bint has_no_optimum  # seen to be infeasible or unbounded, which the simplex method must prove
+    int* batch         # [max(n_rows, n_cols)] scratch
+    Nucleus nucleus    # likewise
+
+
+cdef int load_presolve(Presolve* pre, const Lp* lp) except -1 nogil
+cdef void free_presolve(Presolve* pre) noexcept nogil
+
+cdef void measure_row(Presolve* pre, int row) noexcept nogil  # recompute its activity bounds
+cdef void set_col_bounds(Presolve* pre, int col, double lower, double upper) noexcept nogil
+cdef void set_row_bounds(Presolve* pre, int row, double lower, double upper) noexcept nogil
+cdef int add_to_entry(Presolve* pre, int row, int col, double change) except -1 nogil
+cdef void remove_row(Presolve* pre, int row) noexcept nogil
+cdef void remove_col(Presolve* pre, int col) noexcept nogil
+
+# Remove a column at its lower bound, its upper bound or zero. If that is infinite, give up.
+cdef int fix_col(Presolve* pre, int col, int status) except -1 nogil
+
+# Narrow bounds to [lower, upper]. Return the bits of Step.sides, or 0 if nothing changed.
+cdef int narrow(Presolve* pre, double* old_lower, double* old_upper, double lower,
+                double upper) noexcept nogil
+
+# Which of a column's bounds are infinite or follow from one of its rows: GAVE_LOWER | GAVE_UPPER.
+cdef int implied_bounds(Presolve* pre, int col) noexcept nogil
+
+
+cdef inline void enqueue(Queue* queue, int item) noexcept nogil:
+    cdef bint idle = queue.state[item] == IDLE
+    queue.item[queue.count] = item
+    queue.count += idle
+    queue.state[item] += idle
+
+
+cdef inline Cells row_cells(const Presolve* pre, int row) noexcept nogil:
+    return cells_of(&pre.table.rows, row)
+
+
+cdef inline Cells col_cells(const Presolve* pre, int col) noexcept nogil:
+    return cells_of(&pre.table.cols, col)
+
+
+cdef inline bint is_equation(const Presolve* pre, int row) noexcept nogil:
+    return pre.row[row].lower == pre.row[row].upper
+
+
+cdef inline double margin(double bound) noexcept nogil:
+    """How near to a finite bound counts as on it."""
+    return 1e-10 * (1 + fabs(bound))
+
+
+cdef inline double cancelled(double old, double change) noexcept nogil:
+    """old + change, or zero where only rounding is left of it."""
+    return 0 if fabs(old + change) <= 1e-13 * fabs(old) and fabs(old) < INFINITY else old + change

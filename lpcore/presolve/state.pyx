@@ -1,0 +1,211 @@
+"""Edit the shrinking model."""
+
+from libc.math cimport isinf
+
+from lpcore.memory cimport release, resize, resize_flags, resize_ints
+from lpcore.presolve.table cimport Cell, drop_cell, find_entry, insert_entry, load_table
+from lpcore.presolve.undo cimport (CLOSED, FIXED_COL, GAVE_LOWER, GAVE_UPPER, Step, push_step,
+                                   save_line)
+from lpcore.types cimport AT_LOWER, AT_UPPER
+
+cdef double CONTRADICTION = 100  # margins by which bounds must cross to be taken for infeasible
+
+
+cdef int start_queue(Presolve* pre, Queue* queue, int size) except -1 nogil:
+    cdef int item
+    resize_flags(&pre.pool, &queue.state, size)
+    resize_ints(&pre.pool, &queue.item, size + 1)
+    for item in range(size):
+        queue.state[item] = QUEUED
+        queue.item[item] = item
+    queue.count = queue.n_left = size
+    return 0
+
+
+cdef int load_presolve(Presolve* pre, const Lp* lp) except -1 nogil:
+    cdef int row, col
+    pre.n_rows = lp.n_rows
+    pre.n_cols = lp.n_cols
+    pre.offset = lp.sense * lp.offset
+    load_table(&pre.table, lp)
+    resize(&pre.pool, &pre.row, lp.n_rows, sizeof(Row))
+    resize(&pre.pool, &pre.col, lp.n_cols, sizeof(Col))
+    resize_ints(&pre.pool, &pre.batch, max(lp.n_rows, lp.n_cols) + 1)
+    start_queue(pre, &pre.rows, lp.n_rows)
+    start_queue(pre, &pre.cols, lp.n_cols)
+    for col in range(lp.n_cols):
+        pre.col[col] = Col(lp.col_lower[col], lp.col_upper[col], lp.sense * lp.cost[col])
+    for row in range(lp.n_rows):  # each is measured when it is first taken from the queue
+        pre.row[row] = Row(lp.row_lower[row], lp.row_upper[row], Reach(0, 0), Reach(0, 0))
+    return 0
+
+
+cdef void free_presolve(Presolve* pre) noexcept nogil:
+    release(&pre.nucleus.pool)
+    release(&pre.table.pool)
+    release(&pre.pool)
+
+
+cdef inline void count_term(Reach* reach, double term, int times) noexcept nogil:
+    cdef bint infinite = fabs(term) == INFINITY
+    reach.finite += times * (0 if infinite else term)
+    reach.n_infinite += times * infinite
+
+
+cdef inline void count_entry(Row* row, const Col* col, double value, int times) noexcept nogil:
+    """Add an entry's part to a row's activity bounds once, or take it out with times = -1."""
+    cdef double at_lower = value * col.lower, at_upper = value * col.upper
+    count_term(&row.least, min(at_lower, at_upper), times)
+    count_term(&row.most, max(at_lower, at_upper), times)
+
+
+cdef void measure_row(Presolve* pre, int row) noexcept nogil:
+    cdef Cells cells = row_cells(pre, row)
+    cdef Row measured = Row(pre.row[row].lower, pre.row[row].upper, Reach(0, 0), Reach(0, 0))
+    cdef int k
+    for k in range(cells.count):
+        count_entry(&measured, &pre.col[cells.cell[k].index], cells.cell[k].value, 1)
+    pre.row[row] = measured
+    pre.work += 3 * cells.count + 10
+
+
+cdef void set_col_bounds(Presolve* pre, int col, double lower, double upper) noexcept nogil:
+    cdef Cells cells = col_cells(pre, col)
+    cdef Col changed = Col(lower, upper, pre.col[col].cost)
+    cdef int row, k
+    for k in range(cells.count):
+        row = cells.cell[k].index
+        count_entry(&pre.row[row], &pre.col[col], cells.cell[k].value, -1)
+        count_entry(&pre.row[row], &changed, cells.cell[k].value, 1)
+        enqueue(&pre.rows, row)
+    pre.col[col] = changed
+    pre.work += 6 * cells.count
+    enqueue(&pre.cols, col)
+
+
+cdef void set_row_bounds(Presolve* pre, int row, double lower, double upper) noexcept nogil:
+    cdef Cells cells = row_cells(pre, row)
+    cdef int k
+    pre.row[row].lower = lower
+    pre.row[row].upper = upper
+    enqueue(&pre.rows, row)
+    for k in range(cells.count):
+        enqueue(&pre.cols, cells.cell[k].index)
+    pre.work += cells.count
+
+
+cdef int add_to_entry(Presolve* pre, int row, int col, double change) except -1 nogil:
+    cdef Table* table = &pre.table
+    cdef int at = find_entry(table, row, col), mate
+    cdef double value = change
+    pre.work += 10 + min(table.rows.line[row].length, table.cols.line[col].length)
+    if at >= 0:
+        mate = table.rows.cell[at].mate
+        count_entry(&pre.row[row], &pre.col[col], table.rows.cell[at].value, -1)
+        value = cancelled(table.rows.cell[at].value, change)
+        table.rows.cell[at].value = table.cols.cell[mate].value = value
+        if value == 0:
+            drop_cell(&table.rows, &table.cols, row, at)
+            drop_cell(&table.cols, &table.rows, col, mate)
+    elif value != 0:
+        insert_entry(table, row, col, value)
+    if value != 0:
+        count_entry(&pre.row[row], &pre.col[col], value, 1)
+    return 0
+
+
+cdef void remove_row(Presolve* pre, int row) noexcept nogil:
+    cdef Cells cells = row_cells(pre, row)
+    cdef int k
+    for k in range(cells.count):
+        drop_cell(&pre.table.cols, &pre.table.rows, cells.cell[k].index, cells.cell[k].mate)
+        enqueue(&pre.cols, cells.cell[k].index)
+    pre.table.rows.line[row].length = 0
+    pre.rows.state[row] = REMOVED
+    pre.rows.n_left -= 1
+    pre.work += 4 * cells.count
+
+
+cdef void remove_col(Presolve* pre, int col) noexcept nogil:
+    cdef Cells cells = col_cells(pre, col)
+    cdef Cell cell
+    cdef int k
+    for k in range(cells.count):
+        cell = cells.cell[k]
+        drop_cell(&pre.table.rows, &pre.table.cols, cell.index, cell.mate)
+        count_entry(&pre.row[cell.index], &pre.col[col], cell.value, -1)
+        enqueue(&pre.rows, cell.index)
+    pre.table.cols.line[col].length = 0
+    pre.cols.state[col] = REMOVED
+    pre.cols.n_left -= 1
+    pre.work += 6 * cells.count
+
+
+cdef int fix_col(Presolve* pre, int col, int status) except -1 nogil:
+    cdef Cells cells = col_cells(pre, col)
+    cdef Col* data = &pre.col[col]
+    cdef double value = data.lower if status == AT_LOWER else data.upper if status == AT_UPPER else 0
+    cdef Step* step
+    cdef Row* row
+    cdef int k
+    if isinf(value):
+        pre.has_no_optimum = True
+        return 0
+    step = push_step(pre.stack, FIXED_COL, -1, col)
+    step.side = status
+    step.value = value
+    step.cost = data.cost
+    save_line(pre.stack, cells, -1)
+    if value != 0:
+        pre.offset += data.cost * value
+        for k in range(cells.count):
+            row = &pre.row[cells.cell[k].index]
+            row.lower = cancelled(row.lower, -cells.cell[k].value * value)
+            row.upper = cancelled(row.upper, -cells.cell[k].value * value)
+    remove_col(pre, col)
+    return 0
+
+
+cdef int narrow(Presolve* pre, double* old_lower, double* old_upper, double lower,
+                double upper) noexcept nogil:
+    cdef int sides = GAVE_LOWER * (lower > old_lower[0]) | GAVE_UPPER * (upper < old_upper[0])
+    lower = max(lower, old_lower[0])
+    upper = min(upper, old_upper[0])
+    if lower == INFINITY or upper == -INFINITY or lower - upper > CONTRADICTION * margin(lower):
+        pre.has_no_optimum = True
+        return 0
+    if sides and lower > -INFINITY and upper - lower <= 1e-3 * margin(lower):
+        lower = upper = upper if sides == GAVE_LOWER else lower
+        sides |= CLOSED
+    old_lower[0] = lower
+    old_upper[0] = upper
+    return sides
+
+
+cdef inline double without(Reach reach, double term, double infinity) noexcept nogil:
+    """An activity bound less one of its terms."""
+    if fabs(term) == INFINITY:
+        return reach.finite if reach.n_infinite == 1 else infinity
+    return reach.finite - term if reach.n_infinite == 0 else infinity
+
+
+cdef int implied_bounds(Presolve* pre, int col) noexcept nogil:
+    cdef Cells cells = col_cells(pre, col)
+    cdef double lower = pre.col[col].lower, upper = pre.col[col].upper
+    cdef int implied = GAVE_LOWER * (lower == -INFINITY) | GAVE_UPPER * (upper == INFINITY), k
+    cdef double value, small, large
+    cdef const Row* row
+    for k in range(cells.count):
+        if implied == GAVE_LOWER | GAVE_UPPER:
+            break
+        row = &pre.row[cells.cell[k].index]
+        value = cells.cell[k].value
+        small = min(value * lower, value * upper)
+        large = max(value * lower, value * upper)
+        # The row holds this term at or above its lower side less the most that the others give.
+        if row.lower - without(row.most, large, INFINITY) >= small - 1e-11 * fabs(value):
+            implied |= GAVE_LOWER if value > 0 else GAVE_UPPER
+        if row.upper - without(row.least, small, -INFINITY) <= large + 1e-11 * fabs(value):
+            implied |= GAVE_UPPER if value > 0 else GAVE_LOWER
+    pre.work += 4 * cells.count
+    return implied

@@ -1,0 +1,99 @@
+"""Substitution of implied-free columns."""
+
+from libc.math cimport fabs
+
+from lpcore.presolve.state cimport (cancelled, col_cells, enqueue, implied_bounds, is_equation,
+                                    add_to_entry, remove_col, remove_row, row_cells)
+from lpcore.presolve.table cimport Cell, Cells, find_entry
+from lpcore.presolve.undo cimport (GAVE_LOWER, GAVE_UPPER, SUBSTITUTED, Step, Term, push_step,
+                                   save_line)
+
+cdef double THRESHOLD = 0.01  # of the largest entry in the pivot's row or in its column
+cdef int MOST_PRODUCT = 300   # entries that one substitution may touch, unless it cannot fill
+
+
+cdef void pass_cost_on(Presolve* pre, int row, int col, double pivot) noexcept nogil:
+    cdef Cells cells = row_cells(pre, row)
+    cdef double dual = pre.col[col].cost / pivot
+    cdef int other, k
+    if dual != 0:
+        pre.offset += dual * pre.row[row].lower
+        for k in range(cells.count):
+            other = cells.cell[k].index
+            pre.col[other].cost = cancelled(pre.col[other].cost, -dual * cells.cell[k].value)
+            enqueue(&pre.cols, other)
+
+
+cdef int substitute(Presolve* pre, int row, int col, double pivot) except -1 nogil:
+    cdef Step* step = push_step(pre.stack, SUBSTITUTED, row, col)
+    cdef double side = pre.row[row].lower, times
+    cdef const Term* in_row
+    cdef const Term* in_col
+    cdef int target, i, k
+    step.pivot = pivot
+    step.value = side
+    step.cost = pre.col[col].cost
+    save_line(pre.stack, row_cells(pre, row), col)
+    save_line(pre.stack, col_cells(pre, col), row)
+    pass_cost_on(pre, row, col, pivot)
+    remove_row(pre, row)
+    remove_col(pre, col)
+
+    in_row = pre.stack.term + step.first
+    in_col = in_row + step.n_terms
+    for i in range(pre.stack.term + pre.stack.n_terms - in_col):
+        target = in_col[i].index
+        times = -in_col[i].value / pivot
+        pre.row[target].lower = cancelled(pre.row[target].lower, times * side)
+        pre.row[target].upper = cancelled(pre.row[target].upper, times * side)
+        for k in range(step.n_terms):
+            add_to_entry(pre, target, in_row[k].index, times * in_row[k].value)
+    return 0
+
+
+cdef double largest_in(Cells cells) noexcept nogil:
+    cdef double largest = 0
+    cdef int k
+    for k in range(cells.count):
+        largest = max(largest, fabs(cells.cell[k].value))
+    return largest
+
+
+cdef bint fills_little(Presolve* pre, int row, int col, int most_fill) noexcept nogil:
+    cdef Cells across = row_cells(pre, row), down = col_cells(pre, col)
+    cdef long long product = <long long>(across.count - 1) * (down.count - 1)
+    cdef int allowed = most_fill + across.count + down.count - 1, i, k
+    if product <= allowed:
+        return True
+    if product > MOST_PRODUCT:
+        return False
+    for i in range(down.count):
+        if down.cell[i].index != row:
+            for k in range(across.count):
+                allowed -= find_entry(&pre.table, down.cell[i].index, across.cell[k].index) < 0
+            pre.work += 8 * across.count
+            if allowed < 0:
+                return False
+    return True
+
+
+cdef int try_substitution(Presolve* pre, int col, int most_fill) except -1 nogil:
+    cdef Cells cells = col_cells(pre, col)
+    cdef Cell cell, best = Cell(-1, -1, 0)
+    cdef int shortest = pre.n_cols + 1, length, k
+    cdef double largest
+    if implied_bounds(pre, col) != GAVE_LOWER | GAVE_UPPER:
+        return 0
+    largest = largest_in(cells)
+    for k in range(cells.count):
+        cell = cells.cell[k]
+        length = row_cells(pre, cell.index).count
+        if is_equation(pre, cell.index) and length < shortest:
+            pre.work += length
+            if (fabs(cell.value) >= THRESHOLD * largest
+                    and fabs(cell.value) >= THRESHOLD**2 * largest_in(row_cells(pre, cell.index))):
+                best = cell
+                shortest = length
+    if best.index >= 0 and fills_little(pre, best.index, col, most_fill):
+        substitute(pre, best.index, col, best.value)
+    return 0

@@ -1,0 +1,30 @@
+"""Put a workspace at a basis."""
+
+from lpcore.simplex.workspace cimport STILL, Basic, rest_at_bound
+from lpcore.types cimport AT_LOWER, AT_UPPER, BASIC
+
+
+cdef inline void make_basic(Workspace* ws, int var, int pos) noexcept nogil:
+    ws.basic_var[pos] = var
+    ws.basic[pos] = Basic(0, ws.lower[var], ws.upper[var], 1)
+    ws.is_basic[var] = True
+    ws.move[var] = STILL
+    ws.value[var] = 0
+
+
+cdef void take_basis(Workspace* ws, const flag* col_status, const flag* row_status) noexcept nogil:
+    cdef int n_cols = ws.n_cols, n_basic = 0, var
+    cdef flag status
+    for var in range(ws.n_vars):
+        status = col_status[var] if var < n_cols else row_status[var - n_cols]
+        if status == BASIC and n_basic < ws.n_rows:
+            make_basic(ws, var, n_basic)
+            n_basic += 1
+        else:
+            ws.is_basic[var] = False
+            rest_at_bound(ws, var, status == (AT_UPPER if var < n_cols else AT_LOWER))
+    for var in range(n_cols, ws.n_vars):
+        if n_basic < ws.n_rows and not ws.is_basic[var]:
+            make_basic(ws, var, n_basic)
+            n_basic += 1
+    ws.has_factor = ws.has_weights = ws.values_fresh = ws.duals_fresh = False

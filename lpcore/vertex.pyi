@@ -1,0 +1,16 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from lpcore.model import Model
+
+class Vertex:
+    @property
+    def model(self) -> Model: ...
+    @property
+    def x(self) -> NDArray[np.float64]: ...
+    @property
+    def duals(self) -> NDArray[np.float64]: ...
+    @property
+    def col_status(self) -> NDArray[np.int8]: ...
+    @property
+    def row_status(self) -> NDArray[np.int8]: ...
