@@ -6,7 +6,7 @@ from lpcore.memory cimport release, resize, resize_flags, resize_ints
 from lpcore.presolve.table cimport Cell, drop_cell, find_entry, insert_entry, load_table
 from lpcore.presolve.undo cimport (CLOSED, FIXED_COL, GAVE_LOWER, GAVE_UPPER, Step, push_step,
                                    save_line)
-from lpcore.types cimport AT_LOWER, AT_UPPER
+from lpcore.types cimport AT_LOWER, AT_ZERO
 
 cdef double CONTRADICTION = 100  # margins by which bounds must cross to be taken for infeasible
 
@@ -144,7 +144,7 @@ cdef void remove_col(Presolve* pre, int col) noexcept nogil:
 cdef int fix_col(Presolve* pre, int col, int status) except -1 nogil:
     cdef Cells cells = col_cells(pre, col)
     cdef Col* data = &pre.col[col]
-    cdef double value = data.lower if status == AT_LOWER else data.upper if status == AT_UPPER else 0
+    cdef double value = 0 if status == AT_ZERO else data.lower if status == AT_LOWER else data.upper
     cdef Step* step
     cdef Row* row
     cdef int k
