@@ -1,1 +1,1 @@
-"""The parts of compare.py: solvers behind one interface, their processes, and the report."""
+"""What the benchmarks share: solvers behind one interface, their processes, and the report."""

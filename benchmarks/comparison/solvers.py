@@ -29,6 +29,7 @@ class Settings:
     method: Method = "auto"
     presolve: bool = True
     time_limit: float = 60.0
+    iteration_limit: int | None = None
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ class Cysimplex:
             method=settings.method,
             presolve=settings.presolve,
             time_limit=settings.time_limit,
+            iteration_limit=settings.iteration_limit,
         )
 
     def answer(self) -> Answer:
@@ -91,6 +93,8 @@ class Highs:
             "presolve": "choose" if settings.presolve else "off",
             "time_limit": settings.time_limit,
         }
+        if settings.iteration_limit is not None:
+            options["simplex_iteration_limit"] = settings.iteration_limit
         for name, value in options.items():
             if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise RuntimeError(f"HiGHS refused the option {name}={value}")
@@ -129,6 +133,7 @@ class Highs:
             "kUnbounded": "unbounded",
             "kUnboundedOrInfeasible": NO_OPTIMUM,
             "kTimeLimit": "time_limit",
+            "kIterationLimit": "iteration_limit",
         }
         return Answer(
             statuses.get(status, "numerical_trouble"),
@@ -148,6 +153,8 @@ class Clp:
         self.settings = settings
         self.clp = CyClpSimplex()
         self.clp.logLevel = 0
+        if settings.iteration_limit is not None:
+            self.clp.maxNumIteration = settings.iteration_limit
         A = problem.A
         n_rows, n_cols = A.shape
         if n_rows == 0 or n_cols == 0:
@@ -183,7 +190,7 @@ class Clp:
             (clp.initialPrimalSolve if presolve else clp.primal)()
 
     def answer(self) -> Answer:
-        statuses = {0: "optimal", 1: "infeasible", 2: NO_OPTIMUM}
+        statuses = {0: "optimal", 1: "infeasible", 2: NO_OPTIMUM, 3: "iteration_limit"}
         return Answer(
             statuses.get(self.clp.getStatusCode(), "numerical_trouble"),
             self.clp.objectiveValue + self.problem.offset,

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from comparison.solvers import CRASHED, SOLVERS, Answer, Settings
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from multiprocessing.connection import Connection
     from multiprocessing.process import BaseProcess
 
@@ -68,14 +69,7 @@ class Worker:
         return message
 
     def start(self) -> None:
-        for library in ("OMP", "OPENBLAS", "MKL"):
-            os.environ[f"{library}_NUM_THREADS"] = "1"
-        context = multiprocessing.get_context("spawn")
-        self.pipe, far_end = context.Pipe()
-        arguments = far_end, self.solver, self.settings
-        self.process = context.Process(target=_serve, args=arguments, daemon=True)
-        self.process.start()
-        far_end.close()
+        self.process, self.pipe = spawn(_serve, self.solver, self.settings)
 
     def stop(self) -> int | None:
         """End the process, and return its exit code."""
@@ -87,6 +81,18 @@ class Worker:
         process.kill()
         process.join()
         return process.exitcode
+
+
+def spawn(serve: Callable[..., None], *arguments: object) -> tuple[BaseProcess, Connection]:
+    """Call `serve(pipe, *arguments)` in a new interpreter with one thread."""
+    for library in ("OMP", "OPENBLAS", "MKL"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    context = multiprocessing.get_context("spawn")
+    pipe, far_end = context.Pipe()
+    process = context.Process(target=serve, args=(far_end, *arguments), daemon=True)
+    process.start()
+    far_end.close()
+    return process, pipe
 
 
 def _serve(pipe: Connection, solver: str, settings: Settings) -> None:
