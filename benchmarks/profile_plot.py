@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Times = dict[str, dict[str, float]]  # by model, then solver; infinite where unsolved
 
 # Okabe and Ito's colours suit colour-blind readers, and the dashes survive printing in grey.
-LINES = {
+LINES: dict[str, dict[str, object]] = {
     OURS: {"label": "cysimplex", "color": "#0072b2", "linewidth": 2},
     "highs": {"label": "HiGHS", "color": "#d55e00", "linestyle": "--"},
     "clp": {"label": "Clp", "color": "#000000", "linestyle": ":"},

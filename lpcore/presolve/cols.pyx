@@ -4,7 +4,7 @@ from libc.math cimport INFINITY, fabs, isinf
 
 from lpcore.presolve.state cimport (Col, Row, col_cells, fix_col, implied_bounds, is_equation,
                                     remove_col, remove_row, row_cells, set_row_bounds)
-from lpcore.presolve.substitution cimport pass_cost_on, substitute
+from lpcore.presolve.substitution cimport substitute
 from lpcore.presolve.table cimport Cell, Cells
 from lpcore.presolve.undo cimport (ESCAPED_ROW, GAVE_LOWER, GAVE_UPPER, SLACK_COL, TIGHT_ROW, Step,
                                    push_step, save_line)
@@ -48,20 +48,21 @@ cdef int escape_rows(Presolve* pre, int col) except -1 nogil:
 
 
 cdef int make_slack(Presolve* pre, int col, Cell cell) except -1 nogil:
-    """A singleton in an equation only gives the rest of the row a range."""
+    """A singleton in an equation only gives the rest of the row a range.
+
+    One with a cost stays: spread over the row, a penalty ruins the dual simplex method's start.
+    """
     cdef int row = cell.index
     cdef double side = pre.row[row].lower
     cdef double one = side - cell.value * pre.col[col].lower
     cdef double other = side - cell.value * pre.col[col].upper
     cdef Step* step
-    if one == other:
+    if one == other or pre.col[col].cost != 0:
         return 0
     step = push_step(pre.stack, SLACK_COL, row, col)
     step.pivot = cell.value
     step.value = side
-    step.cost = pre.col[col].cost
     save_line(pre.stack, row_cells(pre, row), col)
-    pass_cost_on(pre, row, col, cell.value)
     remove_col(pre, col)
     set_row_bounds(pre, row, min(one, other), max(one, other))
     return 0

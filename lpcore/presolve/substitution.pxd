@@ -8,6 +8,3 @@ cdef int substitute(Presolve* pre, int row, int col, double pivot) except -1 nog
 
 # Substitute a column if it is implied free, and an equation can do it stably with little fill.
 cdef int try_substitution(Presolve* pre, int col, int most_fill) except -1 nogil
-
-# Move a column's cost onto the other columns of an equation.
-cdef void pass_cost_on(Presolve* pre, int row, int col, double pivot) noexcept nogil

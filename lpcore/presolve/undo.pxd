@@ -17,7 +17,7 @@ cdef enum Kind:
     ESCAPED_ROW   # col, of no cost, can always move to satisfy `value`; terms: the row
     TIGHT_ROW     # row became an equation at `side`
     SUBSTITUTED   # row = `value` gave col; `cost`; terms: the row, then the column
-    SLACK_COL     # col, alone in row = `value`, became its slack; `cost`; terms: the row
+    SLACK_COL     # col, alone in row = `value`, became its slack; terms: the row
     PARALLEL_ROW  # row, `pivot` times row `other`, gave that the `sides`
     PARALLEL_COL  # col, `pivot` times col `other`, joined it; terms: the four bounds
 

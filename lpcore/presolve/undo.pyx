@@ -129,7 +129,6 @@ cdef void undo_slack_col(const Step* step, Terms row, Solution* out) noexcept no
     cdef flag status = out.row_status[step.row]
     out.x[step.col] = (step.value - dot(row, out.x)) / step.pivot
     out.reduced_cost[step.col] = -step.pivot * out.dual[step.row]
-    out.dual[step.row] += step.cost / step.pivot
     out.col_status[step.col] = (status if status == BASIC or status == AT_ZERO
                                 else carried(status, -step.pivot))
     out.row_status[step.row] = side_by_sign(out.dual[step.row])

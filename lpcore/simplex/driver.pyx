@@ -12,13 +12,15 @@ from lpcore.simplex.basis cimport (compute_duals, compute_values, dual_violation
 from lpcore.simplex.dual cimport run_dual
 from lpcore.simplex.perturb cimport restore_bounds, restore_costs
 from lpcore.simplex.primal cimport run_primal
-from lpcore.simplex.workspace cimport DANTZIG, Basic, dual_violation, primal_violation
+from lpcore.simplex.workspace cimport DANTZIG, Basic, dual_violation, is_boxed, primal_violation
 from lpcore.types cimport OPTIMAL, RUNNING, TROUBLE, UNBOUNDED
 
 cdef int MOST_ROUNDS = 30
 cdef int STEPS_PER_VAR = 200  # the hardest public models need under 10; textbook rules get more
 cdef double ACCEPTABLE_RESIDUAL = 1e-9  # of the equations, before updated factors are given up
 cdef double TIGHTEST_TOLERANCE = 1e-11
+cdef double NEARLY_FEASIBLE = 0.01  # the share of the rows that may be violated
+cdef double WIDE = 15               # columns that cannot flip, for each row
 
 
 cdef int settle(Workspace* ws) except -1 nogil:
@@ -70,21 +72,39 @@ cdef bint tighten_for_user(Workspace* ws, double tolerance) noexcept nogil:
     return True
 
 
+cdef bint primal_starts_better(const Workspace* ws, int n_infeasible) noexcept nogil:
+    """At the slack basis: it is nearly feasible, and the dual has far to go or wide rows."""
+    cdef int n_open = 0, n_attractive = 0, col
+    if n_infeasible > NEARLY_FEASIBLE * ws.n_rows:
+        return False
+    for col in range(ws.n_cols):
+        if ws.is_basic[col]:
+            return False
+        if not is_boxed(ws, col):
+            n_open += 1
+            n_attractive += dual_violation(ws, col) > ws.dual_tolerance
+    return n_attractive > ws.n_cols // 2 or n_open > WIDE * ws.n_rows
+
+
 cdef int alternate(Workspace* ws, int method, double tolerance) except -1 nogil:
     cdef bint primal_feasible, dual_feasible, has_ray = False, is_first = True
-    cdef int outcome
+    cdef int n_infeasible, outcome
     for _ in range(MOST_ROUNDS):
         outcome = settle(ws)
         if outcome != RUNNING:
             return outcome
-        primal_feasible = primal_violations(ws).count == 0
+        n_infeasible = primal_violations(ws).count
+        primal_feasible = n_infeasible == 0
         dual_feasible = has_ray or dual_violations(ws).count == 0
         if primal_feasible and dual_feasible:
             if tighten_for_user(ws, tolerance):
                 continue
             return UNBOUNDED if has_ray else OPTIMAL
 
-        if method == PRIMAL_METHOD or (method == AUTO_METHOD and primal_feasible and not is_first):
+        if method == AUTO_METHOD and (primal_starts_better(ws, n_infeasible) if is_first
+                                      else primal_feasible):
+            method = PRIMAL_METHOD
+        if method == PRIMAL_METHOD:
             outcome = run_primal(ws)
         else:
             outcome = run_dual(ws, is_first)

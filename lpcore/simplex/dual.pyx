@@ -27,7 +27,10 @@ cdef double SMALL_PIVOT = 1e-5    # a row with no better pivot waits until it is
 cdef double WEIGHT_TRUST = 0.25   # a row whose weight was under this share of the truth is reranked
 cdef double DEVEX_DRIFT = 9       # an error in a Devex weight that starts a new framework
 cdef double FREE_BOX = 1000       # phase 1's bound on free vars, which drives them into the basis
-cdef int STALL = 100              # degenerate pivots in a row that call for a perturbation
+cdef double FIRST_NOISE = 2e-6    # the relative perturbation of the costs, which each stall raises
+cdef double LAST_NOISE = 1e-3
+cdef double DEGENERATE = 1e-6     # a smaller reduced cost enters without real progress
+cdef int STALL = 100              # the lead of degenerate pivots over others that makes a stall
 cdef int REFRESH_INTERVAL = 100   # pivots after which a refactorization also recomputes
 
 
@@ -35,6 +38,7 @@ cdef struct Run:
     int phase
     int rule
     int n_stalled
+    double noise
     int n_since_refresh
     long long work
     # The pivot in hand.
@@ -126,7 +130,7 @@ cdef void update_duals(Workspace* ws, Run* run) noexcept nogil:
         for k in range(row.count):
             dual[row.index[k]] -= step * row.value[k]
     dual[ws.basic_var[run.pos]] = -step
-    run.n_stalled = run.n_stalled + 1 if fabs(step) < 1e-12 else 0
+    run.n_stalled = max(0, run.n_stalled + (1 if fabs(step * run.rate) < DEGENERATE else -1))
 
 
 cdef void flip_passed(Workspace* ws, const Run* run) noexcept nogil:
@@ -232,7 +236,8 @@ cdef int iterate(Workspace* ws, Run* run) except -1 nogil:
 
     make_pivot(ws, run, pivot)
     if run.n_stalled >= STALL:
-        perturb_costs(ws)
+        run.noise = min(5 * run.noise, LAST_NOISE)
+        perturb_costs(ws, run.noise)
         run.n_stalled = 0
     if refactorization_pays(ws):
         return refresh(ws, run, run.n_since_refresh >= REFRESH_INTERVAL)
@@ -280,12 +285,12 @@ cdef void impose_boxes(Workspace* ws) noexcept nogil:
 
 cdef int run_dual(Workspace* ws, bint phase_one) except -1 nogil:
     cdef Run run = Run(DUAL_PHASE_2, STEEPEST if ws.pricing == AUTO_PRICING else ws.pricing,
-                       0, 0, 0, 0, 0, 0, 0, 0)
+                       0, FIRST_NOISE, 0, 0, 0, 0, 0, 0, 0)
     cdef int outcome = start_row_weights(ws, run.rule)
     if outcome != RUNNING:
         return outcome
     if phase_one and ws.pricing < DANTZIG:
-        perturb_costs(ws)
+        perturb_costs(ws, run.noise)
     if phase_one and not flips_suffice(ws):
         impose_boxes(ws)
         outcome = run_phase(ws, &run, DUAL_PHASE_1)

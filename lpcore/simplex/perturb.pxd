@@ -4,7 +4,7 @@ from lpcore.simplex.workspace cimport Workspace
 
 
 # Move each nonbasic cost a random way further into dual feasibility. The duals stay right.
-cdef void perturb_costs(Workspace* ws) noexcept nogil
+cdef void perturb_costs(Workspace* ws, double noise) noexcept nogil
 
 # Make every reduced cost feasible: flip boxed vars, and shift the costs of the others.
 cdef void force_dual_feasibility(Workspace* ws) noexcept nogil

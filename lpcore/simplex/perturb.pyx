@@ -7,7 +7,6 @@ from lpcore.simplex.basis cimport load_basic_bounds
 from lpcore.simplex.workspace cimport (DOWN, EITHER, STILL, UP, Basic, dual_violation, is_boxed,
                                        primal_violation, random_fraction, rest_at_bound)
 
-cdef double COST_NOISE = 5e-7
 cdef double BOUND_NOISE = 1e-6
 
 
@@ -17,12 +16,12 @@ cdef inline void shift_cost(Workspace* ws, int var, double change) noexcept nogi
     ws.costs_altered = True
 
 
-cdef void perturb_costs(Workspace* ws) noexcept nogil:
+cdef void perturb_costs(Workspace* ws, double noise) noexcept nogil:
     cdef double size
     cdef int var
     for var in range(ws.n_vars):
         if ws.move[var] == UP or ws.move[var] == DOWN:
-            size = COST_NOISE * (1 + fabs(ws.model_cost[var])) * (1 + random_fraction(ws))
+            size = noise * (1 + fabs(ws.model_cost[var])) * (1 + random_fraction(ws))
             shift_cost(ws, var, ws.move[var] * size)
 
 

@@ -135,6 +135,7 @@ def state_after(Engine engine, method, int n_pivots):
     cdef Workspace* ws = &engine.ws
     ws.pulse = &watch.pulse
     ws.primal_tolerance = ws.dual_tolerance = 1e-7
+    ws.steps_left = 10000
     refactorize(ws)
     compute_values(ws)
     compute_duals(ws)

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from lpcore.pulse import Watch
 
 TOLERANCE = 1e-7  # on bounds and reduced costs: a tenth of what the check allows
+POSTSOLVED_TOLERANCE = 1e-7  # a postsolved optimum that is less accurate gets more pivots
 LEAST_TO_PRESOLVE = 200  # rows, columns and nonzeros: with fewer, pivots cost less than set-up
 
 
@@ -71,7 +72,7 @@ def _solve_reduced(
         return stopped_result(problem, vertex, status, STOPS[status], watch)
     if status is Status.OPTIMAL:
         try:
-            return optimal_result(problem, vertex, TOLERANCE, watch)
+            return optimal_result(problem, vertex, POSTSOLVED_TOLERANCE, watch)
         except UnprovedError:
             pass
     # Certificates, and any accuracy lost on the way back, are found on the user's own model.
