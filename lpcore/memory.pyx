@@ -4,6 +4,20 @@ from libc.limits cimport INT_MAX
 from libc.stdlib cimport calloc, free, realloc
 
 
+cdef extern from * nogil:
+    """
+    #include <sys/mman.h>
+    /* Huge pages spare a large array most of its page faults and TLB misses. */
+    static void lp_advise_huge_pages(void *start, size_t size) {
+    #ifdef MADV_HUGEPAGE
+        size_t into_page = (size_t)start % 4096;
+        if (size >= 4 << 20) madvise((char *)start - into_page, size + into_page, MADV_HUGEPAGE);
+    #endif
+    }
+    """
+    void advise_huge_pages "lp_advise_huge_pages" (void* start, size_t size)
+
+
 cdef int out_of_memory() except -1 nogil:
     with gil:
         raise MemoryError("the solver ran out of memory")
@@ -36,6 +50,7 @@ cdef int resize(Pool* pool, void* array, size_t count, size_t item_size) except 
     cdef Block* block = <Block*>realloc(old, sizeof(Block) + count * item_size)
     if block == NULL:
         return out_of_memory()
+    advise_huge_pages(block, sizeof(Block) + count * item_size)
     if items[0] != NULL:
         unlink(pool, block)
     link(pool, block)
@@ -47,6 +62,7 @@ cdef int renew(Pool* pool, void* array, size_t count, size_t item_size) except -
     cdef Block* block = <Block*>calloc(1, sizeof(Block) + count * item_size)
     if block == NULL:
         return out_of_memory()
+    advise_huge_pages(block, sizeof(Block) + count * item_size)
     discard(pool, array)
     link(pool, block)
     (<void**>array)[0] = block + 1
