@@ -19,6 +19,7 @@ cpdef ndarray as_reals(str name, object value)
 
 # Frozen copies. Scalars broadcast to `count` items; indices lie in range(limit).
 cpdef ndarray finite_vector(str name, object value, Py_ssize_t count)
+cpdef ndarray bound_vector(str name, object value, Py_ssize_t count)
 cpdef ndarray index_vector(str name, object value, long long limit)
 
 

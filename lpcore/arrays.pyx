@@ -10,7 +10,7 @@ from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, isnan
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from lpcore.types cimport flag
+from lpcore.types cimport INFINITE_BOUND, flag
 
 import numpy as np
 
@@ -22,9 +22,6 @@ cdef extern from "numpy/arrayobject.h":
     ndarray new_view "PyArray_New"(
         PyTypeObject* kind, int ndim, cnp.npy_intp* shape, int item_type, cnp.npy_intp* strides,
         void* data, int item_size, int flags, PyObject* parent)
-
-
-cdef double INFINITE_BOUND = 1e20  # files and other solvers spell "no bound" 1e20, 1e30 or DBL_MAX
 
 
 cdef ndarray new_frozen(cnp.npy_intp count, int item_type, Py_ssize_t item_size):
@@ -134,7 +131,7 @@ cpdef ndarray finite_vector(str name, object value, Py_ssize_t count):
     return vector
 
 
-def bound_vector(str name, value, Py_ssize_t count):
+cpdef ndarray bound_vector(str name, object value, Py_ssize_t count):
     """A frozen vector of bounds, in which huge magnitudes have become infinities."""
     cdef ndarray vector = broadcast(name, value, count)
     cdef double* items = reals_of(vector)

@@ -4,7 +4,7 @@ Nothing here allocates or knows how the answer was found. Multipliers have the u
 NaN or an infinity in an answer always fails.
 """
 
-from lpcore.types cimport Lp
+from lpcore.types cimport Lp, flag
 
 
 cdef extern from *:
@@ -24,6 +24,20 @@ cdef struct Residuals:
     int worst_primal
     int worst_dual
     int worst_gap
+
+
+cdef struct Answer:
+    # How a solve ended, in the user's units and signs. The arrays belong to the caller.
+    int outcome
+    double* x
+    double* activity
+    double* duals          # at an optimum; the Farkas vector if the model is infeasible
+    double* reduced_costs  # at an optimum; the ray if the model is unbounded
+    flag* col_status
+    flag* row_status
+    Residuals residuals
+    int unproved           # after TROUBLE, the first outcome that failed its check
+    Residuals flaw         # and its residuals
 
 
 cdef struct Certificate:

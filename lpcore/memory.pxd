@@ -20,6 +20,7 @@ cdef int resize(Pool* pool, void* array, size_t count, size_t item_size) except 
 # The same, but the old contents are dropped and every byte is zero.
 cdef int renew(Pool* pool, void* array, size_t count, size_t item_size) except -1 nogil
 
+cdef int out_of_memory() except -1 nogil
 cdef void discard(Pool* pool, void* array) noexcept nogil
 cdef void release(Pool* pool) noexcept nogil
 

@@ -1,3 +1,5 @@
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,6 +17,8 @@ class Model:
         sense: float,
         offset: float,
     ) -> None: ...
+    @property
+    def arrays(self) -> tuple[NDArray[Any], ...]: ...
     @property
     def size(self) -> tuple[int, int, int]: ...
     def first_crossed(self) -> int: ...

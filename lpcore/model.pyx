@@ -1,7 +1,8 @@
 """The handle by which Python passes a linear program to the kernels."""
 
 cimport numpy as cnp
-from libc.math cimport INFINITY
+
+from lpcore.types cimport first_crossed
 
 cnp.import_array()
 
@@ -11,10 +12,6 @@ cdef void* items_of(cnp.ndarray array, int item_type, Py_ssize_t count) except N
             and array.shape[0] == count and cnp.PyArray_ISCARRAY_RO(array)):
         raise ValueError("a model's arrays must be contiguous and agree in type and length")
     return cnp.PyArray_DATA(array)
-
-
-cdef inline bint is_empty(double lower, double upper) noexcept nogil:
-    return lower > upper or lower == INFINITY or upper == -INFINITY
 
 
 cdef class Model:
@@ -47,12 +44,4 @@ cdef class Model:
 
     def first_crossed(self):
         """The first var whose bounds admit no real number, or -1."""
-        cdef const Lp* lp = &self.lp
-        cdef int col, row
-        for col in range(lp.n_cols):
-            if is_empty(lp.col_lower[col], lp.col_upper[col]):
-                return col
-        for row in range(lp.n_rows):
-            if is_empty(lp.row_lower[row], lp.row_upper[row]):
-                return lp.n_cols + row
-        return -1
+        return first_crossed(&self.lp)

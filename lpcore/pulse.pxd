@@ -21,26 +21,29 @@ cdef struct Pulse:
     long long iterations
     long long iteration_limit
     double start
-    double deadline
+    double time_limit
     double next_signal_check
     double next_report
     double report_interval
     bint report_due
     bint interrupted           # may be set from another thread
-    void* listener             # a borrowed Python callable, or NULL
+    void* watch                # the borrowed Watch that holds this, or NULL
 
 
 cdef class Watch:
     cdef Pulse pulse
-    cdef object listener
+    cdef readonly object listener
+    cdef object error
 
 
 cdef void start_pulse(Pulse* pulse, double time_limit, long long iteration_limit) noexcept nogil
+cdef void renew_limits(Pulse* pulse) noexcept nogil
+cdef double seconds_spent(const Pulse* pulse) noexcept nogil
 cdef int poll(Pulse* pulse) except -1 nogil
 cdef int report(Pulse* pulse, int phase, double objective, double infeasibility) except -1 nogil
 
 
 cdef inline int spend(Pulse* pulse, long long work) except -1 nogil:
-    """Count work, and return RUNNING or the reason to stop. Ctrl-C raises."""
+    """Count work, and return RUNNING or the reason to stop. Without a Watch, Ctrl-C raises."""
     pulse.work += work
     return poll(pulse) if pulse.work >= pulse.next_poll else RUNNING

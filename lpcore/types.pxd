@@ -7,6 +7,11 @@ in the basis) and `k` (a nonzero). All are C ints.
 ctypedef signed char flag
 
 
+cdef extern from *:
+    # Files and other solvers spell "no bound" 1e20, 1e30 or DBL_MAX.
+    const double INFINITE_BOUND "1e20"
+
+
 cdef struct Lp:
     # A borrowed view of: optimize cost @ x + offset
     # subject to row_lower <= A @ x <= row_upper and col_lower <= x <= col_upper.
@@ -24,6 +29,16 @@ cdef struct Lp:
     double* row_upper   # [n_rows]
     double sense        # 1 to minimize, -1 to maximize
     double offset
+
+
+cdef struct History:
+    # How a model's matrix has changed since it had this many rows and columns.
+    int n_rows
+    int n_cols
+    bint reshaped       # false if it has not
+    int* row_origin     # the number that each row had then, or -1 for a new one
+    int* col_origin
+    flag* col_edited    # whether an entry that the column had then, or lacked, has been set
 
 
 cdef enum:
@@ -44,3 +59,19 @@ cdef enum:
     ITERATION_LIMIT = 5
     INTERRUPTED = 6
     TROUBLE = 7
+
+
+cdef inline bint is_empty(double lower, double upper) noexcept nogil:
+    return not upper - lower >= 0  # equal infinities give NaN
+
+
+cdef inline int first_crossed(const Lp* lp) noexcept nogil:
+    """The first var whose bounds admit no real number, or -1."""
+    cdef int col, row
+    for col in range(lp.n_cols):
+        if is_empty(lp.col_lower[col], lp.col_upper[col]):
+            return col
+    for row in range(lp.n_rows):
+        if is_empty(lp.row_lower[row], lp.row_upper[row]):
+            return lp.n_cols + row
+    return -1

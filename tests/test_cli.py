@@ -75,7 +75,7 @@ def test_every_option_has_a_flag(solve, monkeypatch):
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in chosen.items()]
     solve(JUICE)
     solve(JUICE, *flags, "--no-presolve", "--log")
-    assert calls == [vars(Options()), chosen | {"presolve": False, "log": True}]
+    assert calls == [vars(Options()), vars(Options(**chosen, presolve=False, log=True))]
 
 
 @pytest.mark.parametrize(

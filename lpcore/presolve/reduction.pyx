@@ -4,7 +4,7 @@ from libc.math cimport isfinite
 from libc.string cimport memset
 from numpy cimport import_array, ndarray
 
-from lpcore.arrays cimport flags_of, ints_of, new_ints, new_reals, reals_of
+from lpcore.arrays cimport ints_of, new_ints, new_reals
 from lpcore.memory cimport release, resize_ints
 from lpcore.model cimport Model
 from lpcore.presolve.schedule cimport reduce_model
@@ -44,8 +44,8 @@ cdef bint is_sound(const Lp* lp) noexcept nogil:
 
 
 cdef Solution solution_in(Vertex vertex):
-    return Solution(reals_of(vertex.x), NULL, reals_of(vertex.duals), flags_of(vertex.col_status),
-                    flags_of(vertex.row_status))
+    return Solution(vertex.answer.x, vertex.answer.reduced_costs, vertex.answer.duals,
+                    vertex.answer.col_status, vertex.answer.row_status)
 
 
 cdef class Reduction:
@@ -127,10 +127,8 @@ cdef class Reduction:
         if self.model is None or small.model is not self.model:
             raise ValueError("the vertex is not one of the reduced model")
         cdef Vertex whole = Vertex(self.original)
-        cdef ndarray reduced_costs = new_reals(lp.n_cols)
         cdef Solution solution = solution_in(whole), given = solution_in(small)
         cdef int k
-        solution.reduced_cost = reals_of(reduced_costs)
         with nogil:
             self.spread(&given, &solution)
             undo_all(&self.stack, &solution)

@@ -30,12 +30,10 @@ cdef void read_duals(const Workspace* ws, double* duals) noexcept nogil:
 
 
 cdef inline flag status_of(const Workspace* ws, int var, bint mirrored) noexcept nogil:
-    cdef bint at_upper = ws.dual[var] < 0 if ws.move[var] == STILL else ws.move[var] == DOWN
-    if ws.is_basic[var]:
-        return BASIC
-    if ws.move[var] == EITHER:
-        return AT_ZERO
-    return AT_UPPER if at_upper != mirrored else AT_LOWER
+    cdef int move = ws.move[var]  # the arithmetic spares a branch that cannot be predicted
+    cdef bint at_upper = (move == DOWN) | ((move == STILL) & (ws.dual[var] < 0))
+    cdef int nonbasic = AT_ZERO if move == EITHER else AT_LOWER + AT_UPPER * (at_upper ^ mirrored)
+    return nonbasic + ws.is_basic[var] * (BASIC - nonbasic)
 
 
 cdef void read_statuses(const Workspace* ws, flag* col_status, flag* row_status) noexcept nogil:

@@ -14,7 +14,7 @@ cdef bint refactorization_pays(const Workspace* ws) noexcept nogil
 
 # Recompute from the factors. compute_duals() and refine_values() return the residual they found.
 cdef void compute_values(Workspace* ws) noexcept nogil
-cdef double refine_values(Workspace* ws) noexcept nogil
+cdef double refine_values(Workspace* ws, double negligible) noexcept nogil
 cdef double compute_duals(Workspace* ws) noexcept nogil
 
 # Copy the working bounds of the basic vars to ws.basic.
@@ -32,7 +32,7 @@ cdef bint pivots_agree(const Workspace* ws, double in_row, double in_column) noe
 cdef int note_setback(Workspace* ws) noexcept nogil
 
 cdef Violations primal_violations(const Workspace* ws) noexcept nogil
-cdef Violations dual_violations(const Workspace* ws) noexcept nogil
+cdef double worst_dual_violation(const Workspace* ws) noexcept nogil
 
 # Count work, report if it is time, and say whether to stop.
 cdef int checkpoint(Workspace* ws, int phase, long long work) except -1 nogil

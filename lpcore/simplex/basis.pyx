@@ -68,7 +68,7 @@ cdef void load_basic_bounds(Workspace* ws) noexcept nogil:
         ws.basic[pos].upper = ws.upper[ws.basic_var[pos]]
 
 
-cdef double correct_values(Workspace* ws) noexcept nogil:
+cdef double correct_values(Workspace* ws, double negligible) noexcept nogil:
     """Add in the nonbasic columns to row_work, and cancel that residual with the basic ones."""
     cdef Vector* change = &ws.spare
     cdef double largest = 0
@@ -81,9 +81,10 @@ cdef double correct_values(Workspace* ws) noexcept nogil:
     drain(ws.row_work, ws.n_rows, change)
     for k in range(change.count):
         largest = max(largest, fabs(change.value[k]))
-    ftran(&ws.factor, change, change)
-    for k in range(change.count):
-        ws.basic[change.index[k]].value -= change.value[k]
+    if largest > negligible:
+        ftran(&ws.factor, change, change)
+        for k in range(change.count):
+            ws.basic[change.index[k]].value -= change.value[k]
     ws.pulse.work += ws.n_vars
     ws.values_fresh = True
     return largest
@@ -93,14 +94,15 @@ cdef void compute_values(Workspace* ws) noexcept nogil:
     cdef int pos
     for pos in range(ws.n_rows):
         ws.basic[pos].value = 0
-    correct_values(ws)
+    correct_values(ws, 0)
 
 
-cdef double refine_values(Workspace* ws) noexcept nogil:
+cdef double refine_values(Workspace* ws, double negligible) noexcept nogil:
     cdef int pos
     for pos in range(ws.n_rows):
-        add_line(&ws.matrix, ws.basic_var[pos], ws.basic[pos].value, ws.row_work)
-    return correct_values(ws)
+        if ws.basic[pos].value != 0:
+            add_line(&ws.matrix, ws.basic_var[pos], ws.basic[pos].value, ws.row_work)
+    return correct_values(ws, negligible)
 
 
 cdef double compute_duals(Workspace* ws) noexcept nogil:
@@ -165,16 +167,13 @@ cdef Violations primal_violations(const Workspace* ws) noexcept nogil:
     return found
 
 
-cdef Violations dual_violations(const Workspace* ws) noexcept nogil:
-    cdef Violations found = Violations(0, 0)
-    cdef double violation
+cdef double worst_dual_violation(const Workspace* ws) noexcept nogil:
+    cdef double worst = 0
     cdef int var
     for var in range(ws.n_vars):
-        violation = dual_violation(ws, var)
-        if violation > ws.dual_tolerance:
-            found.count += 1
-            found.total += violation
-    return found
+        if dual_violation(ws, var) > worst:
+            worst = dual_violation(ws, var)
+    return worst
 
 
 cdef double objective_value(const Workspace* ws) noexcept nogil:

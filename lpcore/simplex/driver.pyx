@@ -7,8 +7,8 @@ that the method was keeping but not the one it was seeking, so the other method 
 from libc.math cimport fabs
 
 from lpcore.linalg.factor cimport n_updates
-from lpcore.simplex.basis cimport (compute_duals, compute_values, dual_violations,
-                                   primal_violations, refactorize, refine_values)
+from lpcore.simplex.basis cimport (compute_duals, compute_values, primal_violations, refactorize,
+                                   refine_values, worst_dual_violation)
 from lpcore.simplex.dual cimport run_dual
 from lpcore.simplex.perturb cimport restore_bounds, restore_costs
 from lpcore.simplex.primal cimport run_primal
@@ -18,13 +18,17 @@ from lpcore.types cimport OPTIMAL, RUNNING, TROUBLE, UNBOUNDED
 cdef int MOST_ROUNDS = 30
 cdef int STEPS_PER_VAR = 200  # the hardest public models need under 10; textbook rules get more
 cdef double ACCEPTABLE_RESIDUAL = 1e-9  # of the equations, before updated factors are given up
+cdef double NEGLIGIBLE_RESIDUAL = 1e-11
 cdef double TIGHTEST_TOLERANCE = 1e-11
 cdef double NEARLY_FEASIBLE = 0.01  # the share of the rows that may be violated
 cdef double WIDE = 15               # columns that cannot flip, for each row
 
 
-cdef int settle(Workspace* ws) except -1 nogil:
-    """Bring the factors, values and duals up to date for the model's own costs and bounds."""
+cdef int settle(Workspace* ws, bint has_drift_only) except -1 nogil:
+    """Bring the factors, values and duals up to date for the model's own costs and bounds.
+
+    Values that a few pivots have kept up need at most one correction.
+    """
     cdef double residual = 0
     cdef int outcome
     restore_costs(ws)
@@ -35,17 +39,19 @@ cdef int settle(Workspace* ws) except -1 nogil:
             return outcome
     if not ws.duals_fresh:
         residual = compute_duals(ws)
+    if has_drift_only and not ws.values_fresh:
+        ws.values_fresh = refine_values(ws, NEGLIGIBLE_RESIDUAL) <= ACCEPTABLE_RESIDUAL
     if not ws.values_fresh:
         compute_values(ws)
-        if ws.pulse.iterations > 0 or ws.factor.upper.first_back < ws.n_rows:
-            residual = max(residual, refine_values(ws))
+        if ws.pulse.iterations > 0 or (ws.is_warm and primal_violations(ws).count == 0):
+            residual = max(residual, refine_values(ws, 0))
     if residual > ACCEPTABLE_RESIDUAL and n_updates(&ws.factor) > 0:
         ws.has_factor = ws.values_fresh = ws.duals_fresh = False
-        return settle(ws)
+        return settle(ws, False)
     return RUNNING
 
 
-cdef bint tighten_for_user(Workspace* ws, double tolerance) noexcept nogil:
+cdef bint tighten_for_user(Workspace* ws, double tolerance, double dual_error) noexcept nogil:
     """Lower the tolerances below any violation that is too large once it is unscaled."""
     cdef double primal = ws.primal_tolerance, dual = ws.dual_tolerance, violation, unit
     cdef const Basic* basic
@@ -57,7 +63,7 @@ cdef bint tighten_for_user(Workspace* ws, double tolerance) noexcept nogil:
             unit = max(1 / ws.scale[ws.basic_var[pos]], fabs(basic.value))
             if violation > tolerance * unit:
                 primal = min(primal, 0.1 * violation)
-    for var in range(ws.n_vars):
+    for var in range(ws.n_vars if dual_error > TIGHTEST_TOLERANCE else 0):
         violation = dual_violation(ws, var)
         if violation > TIGHTEST_TOLERANCE:
             unit = max(ws.scale[var] * fabs(ws.cost_scale), fabs(ws.cost[var]))
@@ -78,8 +84,6 @@ cdef bint primal_starts_better(const Workspace* ws, int n_infeasible) noexcept n
     if n_infeasible > NEARLY_FEASIBLE * ws.n_rows:
         return False
     for col in range(ws.n_cols):
-        if ws.is_basic[col]:
-            return False
         if not is_boxed(ws, col):
             n_open += 1
             n_attractive += dual_violation(ws, col) > ws.dual_tolerance
@@ -87,22 +91,25 @@ cdef bint primal_starts_better(const Workspace* ws, int n_infeasible) noexcept n
 
 
 cdef int alternate(Workspace* ws, int method, double tolerance) except -1 nogil:
-    cdef bint primal_feasible, dual_feasible, has_ray = False, is_first = True
+    cdef bint primal_feasible, has_ray = False, is_first = True, has_drift_only = False
+    cdef bint was_warm = ws.is_warm
+    cdef double dual_error
     cdef int n_infeasible, outcome
     for _ in range(MOST_ROUNDS):
-        outcome = settle(ws)
+        outcome = settle(ws, has_drift_only)
         if outcome != RUNNING:
             return outcome
         n_infeasible = primal_violations(ws).count
         primal_feasible = n_infeasible == 0
-        dual_feasible = has_ray or dual_violations(ws).count == 0
-        if primal_feasible and dual_feasible:
-            if tighten_for_user(ws, tolerance):
-                continue
-            return UNBOUNDED if has_ray else OPTIMAL
+        if primal_feasible:
+            dual_error = worst_dual_violation(ws)
+            if has_ray or dual_error <= ws.dual_tolerance:
+                if tighten_for_user(ws, tolerance, dual_error):
+                    continue
+                return UNBOUNDED if has_ray else OPTIMAL
 
-        if method == AUTO_METHOD and (primal_starts_better(ws, n_infeasible) if is_first
-                                      else primal_feasible):
+        if method == AUTO_METHOD and (primal_feasible if ws.is_warm
+                                      else primal_starts_better(ws, n_infeasible)):
             method = PRIMAL_METHOD
         if method == PRIMAL_METHOD:
             outcome = run_primal(ws)
@@ -114,6 +121,8 @@ cdef int alternate(Workspace* ws, int method, double tolerance) except -1 nogil:
             return outcome
         method = AUTO_METHOD
         is_first = False
+        has_drift_only = was_warm and not ws.bounds_altered
+        ws.is_warm = True
     return TROUBLE
 
 

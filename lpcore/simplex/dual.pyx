@@ -4,7 +4,8 @@ from libc.math cimport INFINITY, fabs
 
 from lpcore.linalg.factor cimport n_updates
 from lpcore.linalg.solve cimport btran_leaving, ftran, ftran_entering, ftran_entering_with
-from lpcore.linalg.sparse cimport Vector, add_line, drain, line_of, scatter, squared_norm, value_at
+from lpcore.linalg.sparse cimport (Vector, add_line, drain, line_dot, line_of, scatter,
+                                   squared_norm, unscatter, value_at)
 from lpcore.memory cimport zeroed_reals
 from lpcore.pulse cimport DUAL_PHASE_1, DUAL_PHASE_2
 from lpcore.simplex.basis cimport (checkpoint, compute_duals, compute_values, exchange,
@@ -31,6 +32,7 @@ cdef double FIRST_NOISE = 2e-6    # the relative perturbation of the costs, whic
 cdef double LAST_NOISE = 1e-3
 cdef double DEGENERATE = 1e-6     # a smaller reduced cost enters without real progress
 cdef int STALL = 100              # the lead of degenerate pivots over others that makes a stall
+cdef int FEW_SHIFTS = 5
 cdef int REFRESH_INTERVAL = 100   # pivots after which a refactorization also recomputes
 
 
@@ -196,6 +198,21 @@ cdef int make_pivot(Workspace* ws, Run* run, double pivot) except -1 nogil:
     return 0
 
 
+cdef bint row_is_exact(Workspace* ws, const Run* run) noexcept nogil:
+    """Whether the matrix itself bears out the leaving row of the inverse, and the leaving value."""
+    cdef double error = 0, value = 0
+    cdef int pos, var
+    scatter(&ws.inverse_row, ws.row_work)
+    for pos in range(ws.n_rows):
+        error += fabs(line_dot(&ws.matrix, ws.basic_var[pos], ws.row_work) - (pos == run.pos))
+    for var in range(ws.n_vars):
+        if ws.value[var] != 0:
+            value -= ws.value[var] * line_dot(&ws.matrix, var, ws.row_work)
+    unscatter(&ws.inverse_row, ws.row_work)
+    ws.pulse.work += ws.n_vars + ws.matrix.start[ws.n_vars] // 2
+    return error <= 1e-11 and fabs(value - ws.basic[run.pos].value) <= 0.01 * ws.primal_tolerance
+
+
 cdef int prove_infeasible(Workspace* ws, const Run* run) except -1 nogil:
     cdef int k
     zeroed_reals(&ws.pool, &ws.certificate, ws.n_vars)
@@ -213,7 +230,7 @@ cdef int iterate(Workspace* ws, Run* run) except -1 nogil:
         return OPTIMAL
     run.work += price(ws, &ws.inverse_row)
     if not choose_column(ws, run):
-        if n_updates(&ws.factor) > 0 or not ws.values_fresh:
+        if (n_updates(&ws.factor) > 0 or not ws.values_fresh) and not row_is_exact(ws, run):
             return refresh(ws, run, True)
         return prove_infeasible(ws, run)
     if fabs(run.rate) < SMALL_PIVOT and ws.pricing != BLAND and not is_demoted(ws.leaving, run.pos):
@@ -260,12 +277,13 @@ cdef int run_phase(Workspace* ws, Run* run, int phase) except -1 nogil:
     return outcome
 
 
-cdef bint flips_suffice(const Workspace* ws) noexcept nogil:
-    cdef int var
+cdef bint needs_phase_one(const Workspace* ws) noexcept nogil:
+    """Boxed vars can flip. A few others are shifted, where phase 1 would spoil a warm basis."""
+    cdef int allowed = FEW_SHIFTS + ws.n_rows // 20 if ws.is_warm else 0, var
     for var in range(ws.n_vars):
         if dual_violation(ws, var) > ws.dual_tolerance and not is_boxed(ws, var):
-            return False
-    return True
+            allowed -= 1
+    return allowed < 0
 
 
 cdef void impose_boxes(Workspace* ws) noexcept nogil:
@@ -291,7 +309,7 @@ cdef int run_dual(Workspace* ws, bint phase_one) except -1 nogil:
         return outcome
     if phase_one and ws.pricing < DANTZIG:
         perturb_costs(ws, run.noise)
-    if phase_one and not flips_suffice(ws):
+    if phase_one and needs_phase_one(ws):
         impose_boxes(ws)
         outcome = run_phase(ws, &run, DUAL_PHASE_1)
         if outcome != OPTIMAL and outcome != INFEASIBLE:

@@ -45,6 +45,7 @@ cdef int start_row_weights(Workspace* ws, int rule) except -1 nogil:
     cdef double one = 1
     cdef int pos = 0, outcome = RUNNING
     cdef Vector unit = Vector(1, &pos, &one)
+    ws.n_unweighted = 0
     if rule == STEEPEST and ws.has_weights:
         return RUNNING
     for pos in range(ws.n_rows):

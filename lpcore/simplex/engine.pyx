@@ -1,21 +1,51 @@
 """The handle by which Python drives a workspace."""
 
+from libc.stdlib cimport free, malloc
 from numpy cimport NPY_INT8, PyArray_ISCARRAY_RO, PyArray_TYPE, import_array, ndarray
 
-from lpcore.arrays cimport flags_of, new_reals, reals_of
-from lpcore.pulse cimport Watch
-from lpcore.simplex.answer cimport read_duals, read_farkas, read_point, read_ray, read_statuses
+from lpcore.arrays cimport flags_of
+from lpcore.check cimport Answer
+from lpcore.editable cimport restart_history
+from lpcore.editor cimport Editor
+from lpcore.memory cimport out_of_memory
+from lpcore.pulse cimport Pulse, Watch, poll, renew_limits, seconds_spent
+from lpcore.simplex.answer cimport read_duals, read_point, read_statuses
 from lpcore.simplex.driver cimport optimize
+from lpcore.simplex.follow cimport follow_data, follow_model
+from lpcore.simplex.proof cimport solve_with_proof
 from lpcore.simplex.start cimport take_basis
 from lpcore.simplex.workspace cimport free_workspace, load_model
+from lpcore.types cimport INTERRUPTED, History, Lp
 from lpcore.vertex cimport Vertex
 
 import_array()
 
 
+cdef struct Scenario:
+    const Lp* lp
+    Answer* answer
+    long long iterations
+    double seconds
+
+
 cdef bint holds_flags(ndarray array, int count):
     return (PyArray_TYPE(array) == NPY_INT8 and PyArray_ISCARRAY_RO(array) and array.ndim == 1
             and array.shape[0] == count)
+
+
+cdef Py_ssize_t run_scenarios(Workspace* ws, Scenario* scenario, Py_ssize_t count, int method,
+                              double tolerance, Pulse* pulse) except -1 nogil:
+    """Return how many were begun."""
+    cdef Py_ssize_t k
+    for k in range(count):
+        renew_limits(pulse)
+        if poll(pulse) == INTERRUPTED:
+            return k
+        follow_data(ws, scenario[k].lp, scenario[k - 1].lp if k else NULL)
+        solve_with_proof(ws, scenario[k].lp, method, tolerance, pulse, scenario[k].answer)
+        scenario[k].iterations = pulse.iterations
+        scenario[k].seconds = seconds_spent(pulse)
+    return count
 
 
 cdef class Engine:
@@ -24,30 +54,74 @@ cdef class Engine:
     Its methods release the GIL, and must not overlap.
     """
 
-    def __cinit__(self, Model model not None, int pricing=0, unsigned long long seed=0,
-                  bint scaled=True):
-        cdef ndarray ones
-        cdef const double* scale = NULL
-        if not scaled:
-            ones = new_reals(model.lp.n_cols + model.lp.n_rows)
-            for var in range(len(ones)):
-                reals_of(ones)[var] = 1
-            scale = reals_of(ones)
+    def __cinit__(self, Model model not None, int pricing=0, unsigned long long seed=0):
         self.model = model
         self.ws.pricing = pricing
         self.ws.random_state = seed
         with nogil:
-            load_model(&self.ws, &model.lp, scale)
+            load_model(&self.ws, &model.lp)
 
     def __dealloc__(self):
         free_workspace(&self.ws)
 
+    def set_pricing(self, int pricing):
+        self.ws.pricing = pricing
+
     def optimize(self, Watch watch not None, int method, double tolerance):
-        """Go on from the present basis, and return how that ended."""
+        """Go on from the present basis, and return how that ended, unchecked."""
         cdef int outcome
         with nogil:
             outcome = optimize(&self.ws, method, tolerance, &watch.pulse)
         return outcome
+
+    def solve(self, Watch watch not None, int method, double tolerance):
+        """Go on from the present basis to a proved answer, a limit, or the end of the repairs."""
+        cdef Vertex vertex = Vertex(self.model)
+        with nogil:
+            solve_with_proof(&self.ws, &self.model.lp, method, tolerance, &watch.pulse,
+                             &vertex.answer)
+        return vertex
+
+    def solve_each(self, models, Watch watch not None, int method, double tolerance):
+        """Solve models that share this one's matrix, each from the basis of the one before.
+
+        Each gets the watch's limits in full. Return the vertex, iterations and seconds of each,
+        as far as the solves went before an interrupt.
+        """
+        cdef list vertices = [Vertex(model) for model in models]
+        cdef Py_ssize_t count = len(vertices), k
+        cdef Scenario* scenario = <Scenario*>malloc((count + 1) * sizeof(Scenario))
+        cdef Vertex vertex
+        if scenario == NULL:
+            out_of_memory()
+        try:
+            for k, vertex in enumerate(vertices):
+                if vertex.model.lp.col_start != self.model.lp.col_start:
+                    raise ValueError("the models must share the engine's matrix")
+                scenario[k] = Scenario(&vertex.model.lp, &vertex.answer, 0, 0)
+            with nogil:
+                count = run_scenarios(&self.ws, scenario, count, method, tolerance, &watch.pulse)
+            return [(vertices[k], scenario[k].iterations, scenario[k].seconds)
+                    for k in range(count)]
+        finally:
+            free(scenario)
+            follow_data(&self.ws, &self.model.lp, NULL)
+
+    def follow(self, Editor editor not None, Watch watch not None):
+        """Take on the edits made since the editor's history began, with this engine's model."""
+        cdef Model model = editor.model()
+        cdef const History* history = &editor.editable.history
+        if model is self.model:
+            return
+        if history.n_rows != self.ws.n_rows or history.n_cols != self.ws.n_cols:
+            raise ValueError("the editor's history does not begin with the engine's model")
+        if history.reshaped:
+            with nogil:
+                follow_model(&self.ws, &model.lp, history, &watch.pulse)
+        else:
+            follow_data(&self.ws, &model.lp, &self.model.lp)
+        self.model = model
+        restart_history(&editor.editable)
 
     def start_from(self, ndarray col_status not None, ndarray row_status not None):
         """Move to the basis with these statuses, repaired if it is not one."""
@@ -57,22 +131,9 @@ cdef class Engine:
         take_basis(&self.ws, flags_of(col_status), flags_of(row_status))
 
     def vertex(self):
-        """Return the present basic solution."""
+        """Return the x, duals and statuses of the present basis."""
         cdef Vertex vertex = Vertex(self.model)
-        read_point(&self.ws, reals_of(vertex.x))
-        read_duals(&self.ws, reals_of(vertex.duals))
-        read_statuses(&self.ws, flags_of(vertex.col_status), flags_of(vertex.row_status))
+        read_point(&self.ws, vertex.answer.x)
+        read_duals(&self.ws, vertex.answer.duals)
+        read_statuses(&self.ws, vertex.answer.col_status, vertex.answer.row_status)
         return vertex
-
-    def farkas(self):
-        """Return the proof of the infeasibility just found, or None if it does not hold."""
-        cdef ndarray y = new_reals(self.ws.n_rows)
-        if self.ws.certificate != NULL and read_farkas(&self.ws, &self.model.lp, reals_of(y)):
-            return y
-
-    def ray(self):
-        """Return the ray of the unboundedness just found, or None if it does not hold."""
-        cdef ndarray ray = new_reals(self.ws.n_cols), scratch = new_reals(2 * self.ws.n_rows)
-        if self.ws.certificate != NULL and read_ray(&self.ws, &self.model.lp, reals_of(ray),
-                                                    reals_of(scratch)):
-            return ray

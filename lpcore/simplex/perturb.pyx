@@ -4,8 +4,9 @@ from libc.math cimport fabs
 from libc.string cimport memcpy
 
 from lpcore.simplex.basis cimport load_basic_bounds
-from lpcore.simplex.workspace cimport (DOWN, EITHER, STILL, UP, Basic, dual_violation, is_boxed,
-                                       primal_violation, random_fraction, rest_at_bound)
+from lpcore.simplex.workspace cimport (DOWN, EITHER, UP, Basic, dual_violation, is_boxed,
+                                       prefers_upper, primal_violation, random_fraction,
+                                       rest_at_bound)
 
 cdef double BOUND_NOISE = 1e-6
 
@@ -100,6 +101,5 @@ cdef void restore_bounds(Workspace* ws) noexcept nogil:
     load_basic_bounds(ws)
     for var in range(ws.n_vars):
         if not ws.is_basic[var]:
-            rest_at_bound(ws, var,
-                          ws.dual[var] < 0 if ws.move[var] == STILL else ws.move[var] == DOWN)
+            rest_at_bound(ws, var, prefers_upper(ws, var))
     ws.bounds_altered = ws.values_fresh = False

@@ -74,11 +74,14 @@ cdef void arrange_var(Workspace* ws, int var) noexcept nogil:
 
 
 cdef int arrange_rows(Workspace* ws) except -1 nogil:
+    cdef const flag* in_front = ws.rows.in_front
+    cdef const flag* move = ws.move
     cdef int col
     if ws.rows.lines.start == NULL:
         return build_rows(ws)
     for col in range(ws.n_cols):
-        arrange_var(ws, col)
+        if in_front[col] != (move[col] != STILL):
+            change_part(ws, col)
     return 0
 
 

@@ -32,6 +32,7 @@ cdef double LEAST_RATE = 1e-9    # smaller entries of the entering column are ta
 cdef double SMALL_PIVOT = 1e-5   # a column with no better pivot waits until it is the last
 cdef double WEIGHT_DRIFT = 9     # an error in a weight that starts a new framework
 cdef int STALL = 30              # degenerate pivots in a row that call for a perturbation
+cdef int FEW_PIVOTS = 20         # after which the dual method's weights are still worth keeping
 cdef int REFRESH_INTERVAL = 100  # pivots after which a refactorization also recomputes
 
 
@@ -206,7 +207,8 @@ cdef void make_pivot(Workspace* ws, Run* run) noexcept nogil:
         perturb_bounds(ws, run.pos)
     rank_var(ws, entering)
     rank_var(ws, leaving)
-    ws.has_weights = False
+    ws.n_unweighted += ws.has_weights
+    ws.has_weights &= ws.n_unweighted <= FEW_PIVOTS + ws.n_rows // 20
 
 
 cdef void follow_infeasibilities(Workspace* ws, Run* run) noexcept nogil:

@@ -7,4 +7,8 @@ from lpcore.types cimport Lp
 cdef void choose_scales(const Lp* lp, double* scale, double* row_least,
                         double* row_most) noexcept nogil
 
+# The same for only those vars whose scale is 0.
+cdef void extend_scales(const Lp* lp, double* scale, double* row_least,
+                        double* row_most) noexcept nogil
+
 cdef double choose_cost_scale(const Lp* lp, const double* scale) noexcept nogil

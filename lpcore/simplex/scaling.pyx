@@ -87,6 +87,43 @@ cdef void choose_scales(const Lp* lp, double* scale, double* row_least,
         row_scale[row] = 1 / row_scale[row]
 
 
+cdef void scale_new_rows(const Lp* lp, double* scale, double* row_least,
+                         double* row_most) noexcept nogil:
+    cdef double* slack_scale = scale + lp.n_cols
+    cdef double magnitude, mean
+    cdef int n_new = 0, row, col, k
+    for row in range(lp.n_rows):
+        row_least[row] = INFINITY
+        row_most[row] = 0
+        n_new += slack_scale[row] == 0
+    if n_new == 0:
+        return
+    for col in range(lp.n_cols):
+        for k in range(lp.col_start[col], lp.col_start[col + 1]):
+            row = lp.row_index[k]
+            if slack_scale[row] == 0:
+                magnitude = fabs(lp.value[k]) * (scale[col] if scale[col] > 0 else 1)
+                row_least[row] = min(row_least[row], magnitude)
+                row_most[row] = max(row_most[row], magnitude)
+    for row in range(lp.n_rows):
+        if slack_scale[row] == 0:
+            mean = sqrt(row_least[row]) * sqrt(row_most[row])
+            slack_scale[row] = nearest_power_of_two(clamped(mean)) if mean > 0 else 1
+
+
+cdef void extend_scales(const Lp* lp, double* scale, double* row_least,
+                        double* row_most) noexcept nogil:
+    cdef double most
+    cdef int col, k
+    scale_new_rows(lp, scale, row_least, row_most)
+    for col in range(lp.n_cols):
+        if scale[col] == 0:
+            most = 0
+            for k in range(lp.col_start[col], lp.col_start[col + 1]):
+                most = max(most, fabs(lp.value[k]) / scale[lp.n_cols + lp.row_index[k]])
+            scale[col] = nearest_power_of_two(clamped(1 / most)) if most > 0 else 1
+
+
 cdef double choose_cost_scale(const Lp* lp, const double* scale) noexcept nogil:
     """Keep costs large enough for the dual tolerance to matter, and small enough to meet it."""
     cdef double total = 0, mean

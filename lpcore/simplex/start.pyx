@@ -1,15 +1,7 @@
 """Put a workspace at a basis."""
 
-from lpcore.simplex.workspace cimport STILL, Basic, rest_at_bound
+from lpcore.simplex.workspace cimport make_basic, rest_at_bound
 from lpcore.types cimport AT_LOWER, AT_UPPER, BASIC
-
-
-cdef inline void make_basic(Workspace* ws, int var, int pos) noexcept nogil:
-    ws.basic_var[pos] = var
-    ws.basic[pos] = Basic(0, ws.lower[var], ws.upper[var], 1)
-    ws.is_basic[var] = True
-    ws.move[var] = STILL
-    ws.value[var] = 0
 
 
 cdef void take_basis(Workspace* ws, const flag* col_status, const flag* row_status) noexcept nogil:
@@ -27,4 +19,5 @@ cdef void take_basis(Workspace* ws, const flag* col_status, const flag* row_stat
         if n_basic < ws.n_rows and not ws.is_basic[var]:
             make_basic(ws, var, n_basic)
             n_basic += 1
+    ws.is_warm = True
     ws.has_factor = ws.has_weights = ws.values_fresh = ws.duals_fresh = False

@@ -83,8 +83,10 @@ cdef struct Workspace:
     int* basic_var       # [n_rows]
     Basic* basic         # [n_rows]
     Factor factor
+    bint is_warm         # the basis was given or has been worked on
     bint has_factor
     bint has_weights     # Basic.weight follows the dual steepest-edge recurrence
+    int n_unweighted     # primal pivots since, which leave the weights as estimates
     bint values_fresh    # recomputed since the last change
     bint duals_fresh
 
@@ -115,12 +117,19 @@ cdef struct Workspace:
     Basic* spare_basic   # [n_rows]
     double* row_work     # [n_rows] zero between uses
     double* col_work     # [n_cols] zero between uses
+    double* check_work   # [2 * n_rows]
 
 
-# A Workspace starts as all zero. Loading gives it the slack basis. `scale` has the model's n_vars
-# factors, or is NULL to have them chosen.
-cdef int load_model(Workspace* ws, const Lp* lp, const double* scale) except -1 nogil
+# A Workspace starts as all zero. Loading gives it the slack basis.
+cdef int load_model(Workspace* ws, const Lp* lp) except -1 nogil
 cdef void free_workspace(Workspace* ws) noexcept nogil
+
+# Load a model of the same size anew.
+cdef void restart(Workspace* ws, const Lp* lp, bint scaled) noexcept nogil
+
+# The steps of loading, between which the caller fills `scale`. Neither sizes the factor.
+cdef int size_workspace(Workspace* ws, const Lp* lp) except -1 nogil
+cdef void load_scaled(Workspace* ws, const Lp* lp) noexcept nogil
 
 
 cdef inline double random_fraction(Workspace* ws) noexcept nogil:
@@ -141,6 +150,19 @@ cdef inline double dual_violation(const Workspace* ws, int var) noexcept nogil:
 
 cdef inline bint is_boxed(const Workspace* ws, int var) noexcept nogil:
     return ws.upper[var] - ws.lower[var] < INFINITY
+
+
+cdef inline bint prefers_upper(const Workspace* ws, int var) noexcept nogil:
+    """A nonbasic var's side. One that has none takes the side of its reduced cost."""
+    return ws.move[var] == DOWN or (ws.move[var] != UP and ws.dual[var] < 0)
+
+
+cdef inline void make_basic(Workspace* ws, int var, int pos) noexcept nogil:
+    ws.basic_var[pos] = var
+    ws.basic[pos] = Basic(0, ws.lower[var], ws.upper[var], 1)
+    ws.is_basic[var] = True
+    ws.move[var] = STILL
+    ws.value[var] = 0
 
 
 cdef inline void rest_at_bound(Workspace* ws, int var, bint prefer_upper) noexcept nogil:

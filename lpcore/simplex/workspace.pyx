@@ -12,7 +12,8 @@ from lpcore.simplex.ratio cimport Breakpoint
 from lpcore.simplex.scaling cimport choose_cost_scale, choose_scales
 
 
-cdef int allocate(Workspace* ws, int n_rows, int n_cols, int n_entries) except -1 nogil:
+cdef int size_workspace(Workspace* ws, const Lp* lp) except -1 nogil:
+    cdef int n_rows = lp.n_rows, n_cols = lp.n_cols, n_entries = lp.col_start[n_cols]
     cdef Pool* pool = &ws.pool
     cdef size_t n_vars = <size_t>n_rows + n_cols
     if n_vars + n_entries >= INT_MAX:
@@ -47,10 +48,7 @@ cdef int allocate(Workspace* ws, int n_rows, int n_cols, int n_entries) except -
     resize_reals(pool, &ws.overlap, n_rows + 1)
     zeroed_reals(pool, &ws.row_work, n_rows)
     zeroed_reals(pool, &ws.col_work, n_cols)
-    discard(pool, &ws.certificate)
-    discard(pool, &ws.edge_weight)
-    discard(pool, &ws.rows.lines.start)
-    return size_factor(&ws.factor, n_rows)
+    return resize_reals(pool, &ws.check_work, 2 * <size_t>n_rows)
 
 
 cdef void copy_scaled(Workspace* ws, const Lp* lp) noexcept nogil:
@@ -78,27 +76,19 @@ cdef void copy_scaled(Workspace* ws, const Lp* lp) noexcept nogil:
 
 
 cdef void take_slack_basis(Workspace* ws) noexcept nogil:
-    cdef int row, col, var
+    cdef int row, col
     for col in range(ws.n_cols):
         ws.is_basic[col] = False
         rest_at_bound(ws, col, fabs(ws.upper[col]) < fabs(ws.lower[col]))
     for row in range(ws.n_rows):
-        var = ws.basic_var[row] = ws.n_cols + row
-        ws.is_basic[var] = True
-        ws.move[var] = STILL
-        ws.value[var] = 0
-        ws.basic[row] = Basic(0, ws.lower[var], ws.upper[var], 1)
+        make_basic(ws, ws.n_cols + row, row)
     ws.has_weights = True
-    ws.has_factor = ws.values_fresh = ws.duals_fresh = False
+    ws.is_warm = ws.has_factor = ws.values_fresh = ws.duals_fresh = False
 
 
-cdef int load_model(Workspace* ws, const Lp* lp, const double* scale) except -1 nogil:
-    allocate(ws, lp.n_rows, lp.n_cols, lp.col_start[lp.n_cols])
+cdef void load_scaled(Workspace* ws, const Lp* lp) noexcept nogil:
     cdef size_t n_bytes = ws.n_vars * sizeof(double)
-    if scale == NULL:
-        choose_scales(lp, ws.scale, ws.column.value, ws.inverse_row.value)
-    else:
-        memcpy(ws.scale, scale, n_bytes)
+    discard(&ws.pool, &ws.rows.lines.start)
     ws.cost_scale = lp.sense * choose_cost_scale(lp, ws.scale)
     ws.offset = lp.offset
     copy_scaled(ws, lp)
@@ -107,7 +97,22 @@ cdef int load_model(Workspace* ws, const Lp* lp, const double* scale) except -1 
     memcpy(ws.upper, ws.model_upper, n_bytes)
     ws.costs_altered = ws.bounds_altered = False
     take_slack_basis(ws)
-    return 0
+
+
+cdef void restart(Workspace* ws, const Lp* lp, bint scaled) noexcept nogil:
+    cdef int var
+    if scaled:
+        choose_scales(lp, ws.scale, ws.column.value, ws.inverse_row.value)
+    else:
+        for var in range(ws.n_vars):
+            ws.scale[var] = 1
+    load_scaled(ws, lp)
+
+
+cdef int load_model(Workspace* ws, const Lp* lp) except -1 nogil:
+    size_workspace(ws, lp)
+    restart(ws, lp, True)
+    return size_factor(&ws.factor, lp.n_rows)
 
 
 cdef void free_workspace(Workspace* ws) noexcept nogil:

@@ -1,11 +1,19 @@
 """A fast sparse simplex solver whose every answer comes with its proof."""
 
-from cysimplex.errors import Error, FormatError, FormatWarning, InputError, InputTypeError
+from cysimplex.embedding import get_include
+from cysimplex.errors import (
+    BusyError,
+    Error,
+    FormatError,
+    FormatWarning,
+    InputError,
+    InputTypeError,
+)
 from cysimplex.formats import read
 from cysimplex.matrix import SparseMatrix
 from cysimplex.problem import Problem
-from cysimplex.result import Basis, BasisStatus, Result, Status
-from cysimplex.solver import solve
+from cysimplex.result import Basis, BasisStatus, Progress, Result, Status
+from cysimplex.solver import Solver, solve
 from cysimplex.verify import Verification, verify
 
 __version__ = "0.1.0"
@@ -13,16 +21,20 @@ __version__ = "0.1.0"
 __all__ = [
     "Basis",
     "BasisStatus",
+    "BusyError",
     "Error",
     "FormatError",
     "FormatWarning",
     "InputError",
     "InputTypeError",
     "Problem",
+    "Progress",
     "Result",
+    "Solver",
     "SparseMatrix",
     "Status",
     "Verification",
+    "get_include",
     "read",
     "solve",
     "verify",

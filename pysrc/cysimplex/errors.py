@@ -15,6 +15,10 @@ class InputTypeError(Error, TypeError):
     """An argument has the wrong type, or an option does not exist."""
 
 
+class BusyError(Error, RuntimeError):
+    """A Solver was used while another thread, or its own solve, was using it."""
+
+
 class FormatError(Error, ValueError):
     """A model file cannot be understood."""
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from cysimplex.errors import InputError, InputTypeError, input_error
+from cysimplex.pickling import State, packed, unpacked
 from lpcore.arrays import as_reals, index_vector
 from lpcore.columns import from_columns, from_dense, from_rows, from_triplets
 
@@ -65,8 +66,11 @@ class SparseMatrix:
 
         return csc_array((self.data, self.indices, self.indptr), shape=self.shape, copy=True)
 
-    def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
-        return type(self), (self.data, self.indices, self.indptr, self.shape)
+    def __getstate__(self) -> State:
+        return packed(vars(self))
+
+    def __setstate__(self, state: State) -> None:
+        SparseMatrix.__init__(self, **unpacked(state))
 
     def __repr__(self) -> str:
         return f"<SparseMatrix {self.shape[0]} x {self.shape[1]}, {len(self.data)} nonzeros>"

@@ -11,9 +11,12 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 import numpy as np
 
 from cysimplex.errors import InputError, InputTypeError, suggestion
+from cysimplex.result import Basis
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping
+
+    from cysimplex.result import Progress
 
 Method = Literal["auto", "dual", "primal"]
 Pricing = Literal["auto", "steepest", "devex", "dantzig", "bland"]
@@ -37,24 +40,26 @@ class Options:
     seed: int = 0
     threads: int = 1  # an upper bound on the threads used
     gap: float = 1e-4  # matters to integer models only
+    start: Basis | None = None
+    callback: Callable[[Progress], object] | None = None
 
 
 _DEFAULTS = Options()
 
 
-def parse_options(given: Mapping[str, object]) -> Options:
+def parse_options(given: Mapping[str, object], defaults: Options = _DEFAULTS) -> Options:
     """Check the keyword arguments of a solve, and fill in the defaults."""
     if not given:
-        return _DEFAULTS
+        return defaults
     # Filled directly, which is several times as fast as a frozen dataclass's __init__.
     options = object.__new__(Options)
     values = vars(options)
-    values.update(vars(_DEFAULTS))
+    values.update(vars(defaults))
     for name, value in given.items():
         if name not in _CHECKS:
             raise InputTypeError(f"unknown option {name!r}; {suggestion(name, _CHECKS)}")
-        if value is not values[name]:  # a default, such as None for a limit, needs no check
-            values[name] = _CHECKS[name](name, value)
+        is_default = value is getattr(_DEFAULTS, name)  # such as None for a limit
+        values[name] = value if is_default else _CHECKS[name](name, value)
     return options
 
 
@@ -93,6 +98,24 @@ def nonnegative(name: str, value: object) -> float:
     return number
 
 
+def _start(name: str, value: object) -> Basis:
+    if not isinstance(value, Basis):
+        raise InputTypeError(f"{name} must be a Basis, not {type(value).__name__}")
+    return value
+
+
+def _function(name: str, value: object) -> object:
+    if not callable(value):
+        raise InputTypeError(f"{name} must be callable, not {type(value).__name__}")
+    return value
+
+
+def changed_options(options: Options) -> dict[str, object]:
+    """Return the keyword arguments that give these options."""
+    defaults = vars(_DEFAULTS)
+    return {name: value for name, value in vars(options).items() if value != defaults[name]}
+
+
 _CHECKS: dict[str, Callable[[str, object], Any]] = {
     "method": partial(_choice, METHODS),
     "pricing": partial(_choice, PRICING_RULES),
@@ -103,4 +126,6 @@ _CHECKS: dict[str, Callable[[str, object], Any]] = {
     "seed": partial(_count, 0),
     "threads": partial(_count, 1),
     "gap": nonnegative,
+    "start": _start,
+    "callback": _function,
 }

@@ -10,6 +10,7 @@ import numpy as np
 
 from cysimplex.errors import InputError, InputTypeError, input_error, suggestion
 from cysimplex.matrix import SparseMatrix, as_matrix
+from cysimplex.pickling import State, packed, unpacked
 from lpcore.arrays import as_reals, bound_vector, code_vector, finite_vector
 from lpcore.model import Model
 
@@ -91,8 +92,8 @@ class Problem:
                 "integrality": integrality,
                 "sense": _checked_sense(sense),
                 "offset": _checked_offset(offset),
-                "row_names": _checked_names("row_names", row_names, n_rows),
-                "col_names": _checked_names("col_names", col_names, n_cols),
+                "row_names": checked_names("row_names", row_names, n_rows),
+                "col_names": checked_names("col_names", col_names, n_cols),
             }
         except (ValueError, TypeError) as refusal:
             raise input_error(refusal) from None
@@ -102,7 +103,7 @@ class Problem:
         """Take a dict of checked parts as this problem's attributes, and derive the rest."""
         A, integrality = parts["A"], parts["integrality"]
         parts["_has_integers"] = integrality is not None and bool(np.count_nonzero(integrality))
-        parts["_model"] = Model(
+        parts["_model"] = parts.get("_model") or Model(
             A.data,
             A.indices,
             A.indptr,
@@ -119,7 +120,7 @@ class Problem:
     def _with(self, **checked_parts: object) -> Self:
         """Return a problem that shares all but these parts, which are not copied or checked."""
         problem = object.__new__(type(self))
-        problem._assemble(vars(self) | checked_parts)
+        problem._assemble(vars(self) | {"_model": None} | checked_parts)
         return problem
 
     def relaxed(self) -> Self:
@@ -142,11 +143,11 @@ class Problem:
             col_upper=bound_vector("col_upper", upper, len(upper)),
         )
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {part.name: getattr(self, part.name) for part in fields(self) if part.init}
+    def __getstate__(self) -> State:
+        return packed({part.name: getattr(self, part.name) for part in fields(self) if part.init})
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        Problem.__init__(self, **state)
+    def __setstate__(self, state: State) -> None:
+        Problem.__init__(self, **unpacked(state))
 
     def __repr__(self) -> str:
         n_rows, n_cols = self.A.shape
@@ -201,7 +202,7 @@ def _checked_offset(offset: object) -> float:
     return offset
 
 
-def _checked_names(argument: str, given: Any, count: int) -> tuple[str, ...] | None:
+def checked_names(argument: str, given: Any, count: int) -> tuple[str, ...] | None:
     if given is None:
         return None
     if isinstance(given, str | bytes | set | frozenset) or not np.iterable(given):

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from cysimplex.errors import InputError, input_error
+from cysimplex.pickling import State, packed, unpacked
 from lpcore.arrays import as_reals, code_vector
 
 if TYPE_CHECKING:
@@ -73,8 +74,11 @@ class Basis:
     def _key(self) -> tuple[bytes, bytes]:
         return self.col_status.tobytes(), self.row_status.tobytes()
 
-    def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
-        return type(self), (self.col_status, self.row_status)
+    def __getstate__(self) -> State:
+        return packed(vars(self))
+
+    def __setstate__(self, state: State) -> None:
+        Basis.__init__(self, **unpacked(state))
 
     def __repr__(self) -> str:
         cols, rows = self.col_status == BasisStatus.BASIC, self.row_status == BasisStatus.BASIC
@@ -171,14 +175,37 @@ class Result:
         }
         object.__setattr__(self, "__dict__", fields)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __getstate__(self) -> State:
+        return packed(vars(self))
+
+    def __setstate__(self, state: State) -> None:
+        fields = unpacked(state)
         # Pickling and deep copying forget that an array was read-only.
-        for name, value in state.items():
+        for name, value in fields.items():
             if isinstance(value, np.ndarray) and value.flags.writeable:
-                value = value.view()
+                fields[name] = value = value.view()
                 value.flags.writeable = False
-            vars(self)[name] = value
+        Result.__init__(self, **fields)
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f"objective {self.objective}, "
         return f"<Result {self.status}: {objective}{self.iterations} iterations>"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """How a solve stands, as a callback sees it.
+
+    Attributes:
+        phase: "dual 1", "dual 2", "primal 1" or "primal 2".
+        iterations: The number of simplex iterations so far.
+        objective: The objective at the present point, which need not be feasible.
+        infeasibility: The sum of that point's violations, in the scaled model.
+        seconds: The time since the solve began.
+    """
+
+    phase: str
+    iterations: int
+    objective: float
+    infeasibility: float
+    seconds: float

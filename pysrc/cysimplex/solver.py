@@ -2,16 +2,45 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from math import inf
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
-from cysimplex.errors import InputError, InputTypeError
-from cysimplex.lp.phases import solve_lp
-from cysimplex.options import parse_options
+from cysimplex.editing import Draft
+from cysimplex.errors import BusyError, Error, InputError, InputTypeError, input_error
+from cysimplex.lp.phases import (
+    check_shape,
+    crossed_result,
+    finish,
+    new_engine,
+    solve_lp,
+    solve_presolved,
+)
+from cysimplex.lp.results import basis_of
+from cysimplex.lp.scenarios import solve_variants, variants_of
+from cysimplex.options import PRICING_RULES, changed_options, parse_options
+from cysimplex.pickling import State, packed, unpacked
 from cysimplex.problem import Problem
+from cysimplex.result import Basis
+from cysimplex.watching import conclude, new_watch
+from lpcore.guard import Guard
 from lpcore.pulse import Watch
 
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+
+    from numpy.typing import ArrayLike
+
+    from cysimplex.options import Options
     from cysimplex.result import Result
+    from lpcore.simplex.engine import Engine
+
+_Arguments = ParamSpec("_Arguments")
+_Value = TypeVar("_Value")
+
+_BUSY = (
+    "the Solver is in use: by another thread, by the solve that called this callback, or by a "
+    "thread that a fork left behind. Give each thread a Solver of its own"
+)
 
 
 def solve(problem: Problem, **options: object) -> Result:
@@ -19,24 +48,233 @@ def solve(problem: Problem, **options: object) -> Result:
 
     Args:
         problem: The model. One with discrete columns is refused: pass `problem.relaxed()`.
-        **options: `method`, `pricing`, `presolve`, `time_limit`, `iteration_limit`, `log`, `seed`,
-            `threads` and `gap`, which docs/solving.md describes.
+        **options: `method`, `presolve`, `time_limit` and the others in docs/solving.md.
     """
+    _require_problem(problem)
+    settings = parse_options(options)
+    _require_continuous(problem)
+    watch = new_watch(problem, settings)
+    return conclude(watch, solve_lp(problem, settings, watch))
+
+
+class Solver:
+    """A model that can be edited and solved again, from where the last solve ended.
+
+    It takes the options of `solve`. Indices are one integer or a sequence of them, and a scalar
+    value stands for equal items. An edit that is refused changes nothing.
+    """
+
+    def __init__(self, problem: Problem, **options: object) -> None:
+        _require_problem(problem)
+        start = parse_options(options).start
+        self._options = parse_options(options | {"start": None})
+        self._draft = Draft(problem)
+        self._guard = Guard(BusyError, _BUSY)
+        self._engine: Engine | None = None  # None until there is a basis to keep
+        self._watch: Watch | None = None
+        self._result: Result | None = None
+        if start is not None:
+            self._start_from("start", start)
+
+    @property
+    def problem(self) -> Problem:
+        """The model as it stands. Later edits leave the returned object as it is."""
+        return self._draft.problem()
+
+    @property
+    def result(self) -> Result | None:
+        """What the last `solve` found, even if Ctrl-C or its callback then raised."""
+        return self._result
+
+    @property
+    def basis(self) -> Basis | None:
+        """Where the next solve will start, or None if it will start cold."""
+        with self._guard:
+            if self._engine is None:
+                return None
+            watch = Watch()
+            self._engine.follow(self._draft.editor, watch)
+            watch.raise_error()
+            return basis_of(self._engine.vertex())
+
+    def set_basis(self, basis: Basis) -> None:
+        """Start the next solve here. Statuses that do not make a regular basis are repaired."""
+        if not isinstance(basis, Basis):
+            raise InputTypeError(f"basis must be a Basis, not {type(basis).__name__}")
+        with self._guard:
+            self._start_from("basis", basis)
+
+    def reset(self) -> None:
+        """Forget the basis, so that the next solve starts cold. The model keeps its edits."""
+        with self._guard:
+            self._engine = self._result = None
+
+    def set_costs(self, cols: ArrayLike, values: ArrayLike) -> None:
+        """Change items of `c`."""
+        self._edit(self._draft.editor.set_costs, cols, values)
+
+    def set_col_bounds(self, cols: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Change items of `col_lower` and `col_upper`."""
+        self._edit(self._draft.editor.set_col_bounds, cols, lower, upper)
+
+    def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Change items of `row_lower` and `row_upper`."""
+        self._edit(self._draft.editor.set_row_bounds, rows, lower, upper)
+
+    def set_coefficient(self, row: int, col: int, value: float) -> None:
+        """Change one entry of `A`."""
+        self._edit(self._draft.editor.set_coefficient, row, col, value)
+
+    def add_rows(
+        self,
+        A: Any,
+        lower: ArrayLike = -inf,
+        upper: ArrayLike = inf,
+        *,
+        names: Iterable[str] | None = None,
+    ) -> range:
+        """Append the rows of a matrix, or a vector as one row. Return their indices."""
+        return self._edit(self._draft.add_rows, A, lower, upper, names)
+
+    def add_cols(
+        self,
+        c: ArrayLike,
+        A: Any,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = inf,
+        *,
+        integrality: ArrayLike | None = None,
+        names: Iterable[str] | None = None,
+    ) -> range:
+        """Append the columns of a matrix, or a vector as one column. Return their indices."""
+        return self._edit(self._draft.add_cols, c, A, lower, upper, integrality, names)
+
+    def delete_rows(self, rows: ArrayLike) -> None:
+        """Remove rows. Those that are left keep their order."""
+        self._edit(self._draft.delete_rows, rows)
+
+    def delete_cols(self, cols: ArrayLike) -> None:
+        """Remove columns. Those that are left keep their order."""
+        self._edit(self._draft.delete_cols, cols)
+
+    def solve(self, **options: object) -> Result:
+        """Solve the model as it stands. The options hold for this call alone."""
+        with self._guard:
+            problem, settings, watch = self._begin(options)
+            self._result = None
+            self._result = self._solve_cold(problem, settings, watch) or finish(
+                problem, self._current_engine(settings, watch), settings.method, watch
+            )
+            return conclude(watch, self._result)
+
+    def solve_scenarios(
+        self,
+        *,
+        c: ArrayLike | None = None,
+        row_lower: ArrayLike | None = None,
+        row_upper: ArrayLike | None = None,
+        col_lower: ArrayLike | None = None,
+        col_upper: ArrayLike | None = None,
+        **options: object,
+    ) -> list[Result]:
+        """Solve variants of the model in turn, each from the basis of the one before.
+
+        Each stack has a row for every scenario, which takes the place of the model's vector of
+        that name. The model itself is left as it is. Limits hold for each scenario.
+        """
+        stacks = {
+            "c": c,
+            "row_lower": row_lower,
+            "row_upper": row_upper,
+            "col_lower": col_lower,
+            "col_upper": col_upper,
+        }
+        with self._guard:
+            variants = variants_of(self.problem, stacks)
+            _, settings, watch = self._begin(options)
+            results = []
+            if variants and (first := self._solve_cold(variants[0], settings, watch)):
+                results.append(first)
+                del variants[0]
+            engine = self._current_engine(settings, watch)
+            results += solve_variants(variants, engine, settings.method, watch)
+            for result in results:
+                conclude(watch, result)
+            return results
+
+    def interrupt(self) -> None:
+        """End the solve in progress with the status `interrupted`. Any thread may call this."""
+        if (watch := self._watch) is not None:
+            watch.interrupt()
+
+    def _edit(
+        self,
+        change: Callable[_Arguments, _Value],
+        *arguments: _Arguments.args,
+        **keywords: _Arguments.kwargs,
+    ) -> _Value:
+        with self._guard:
+            try:
+                return change(*arguments, **keywords)
+            except Error:
+                raise
+            except (ValueError, TypeError) as refusal:
+                raise input_error(refusal) from None
+
+    def _begin(self, options: dict[str, object]) -> tuple[Problem, Options, Watch]:
+        problem, settings = self.problem, parse_options(options, self._options)
+        _require_continuous(problem)
+        if settings.start is not None:
+            self._start_from("start", settings.start)
+        self._watch = new_watch(problem, settings)
+        return problem, settings, self._watch
+
+    def _solve_cold(self, problem: Problem, settings: Options, watch: Watch) -> Result | None:
+        """Answer without the engine, if bounds cross or presolve has no basis to spoil."""
+        result = crossed_result(problem)
+        if result is None and self._engine is None:
+            result = solve_presolved(problem, settings, watch)
+            if result is not None:
+                self._load(settings, result.basis)
+        return result
+
+    def _current_engine(self, settings: Options, watch: Watch) -> Engine:
+        engine = self._engine or self._load(settings, None)
+        engine.follow(self._draft.editor, watch)
+        engine.set_pricing(PRICING_RULES.index(settings.pricing))
+        return engine
+
+    def _start_from(self, argument: str, basis: Basis) -> None:
+        check_shape(argument, basis, self._draft.editor.shape)
+        self._load(self._options, basis)
+
+    def _load(self, settings: Options, start: Basis | None) -> Engine:
+        self._engine = None
+        self._draft.editor.restart_history()
+        self._engine = new_engine(self._draft.editor.model(), settings, start)
+        return self._engine
+
+    def __getstate__(self) -> State:
+        options = changed_options(self._options) | {"start": self.basis}
+        return packed({"problem": self.problem, "options": options, "result": self._result})
+
+    def __setstate__(self, state: State) -> None:
+        parts = unpacked(state)
+        Solver.__init__(self, parts["problem"], **parts["options"])
+        self._result = parts["result"]
+
+    def __repr__(self) -> str:
+        return f"<Solver of {self.problem!r}>"
+
+
+def _require_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         raise InputTypeError(f"problem must be a Problem, not {type(problem).__name__}")
-    settings = parse_options(options)
+
+
+def _require_continuous(problem: Problem) -> None:
     if problem._has_integers:
         raise InputError(
             "the problem has integer or semi-continuous columns, which solve() does not take; "
             "pass problem.relaxed() to solve its linear relaxation"
         )
-    if not settings.log:
-        return solve_lp(problem, settings, Watch(settings.time_limit, settings.iteration_limit))
-
-    from cysimplex.lp.progress import ProgressTable  # logging is slow to import
-
-    table = ProgressTable(problem)
-    watch = Watch(settings.time_limit, settings.iteration_limit, table)
-    result = solve_lp(problem, settings, watch)
-    table.close(result)
-    return result

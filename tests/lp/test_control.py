@@ -8,8 +8,9 @@ import pytest
 
 import cysimplex as cs
 from cysimplex.lp import phases
-from cysimplex.lp.proof import UnprovedError
 from generators import random_sparse
+from lpcore.pulse import Watch
+from lpcore.simplex.engine import Engine
 from models import assert_proved, solvable_problem
 
 
@@ -66,7 +67,7 @@ def test_ctrl_c_raises_from_inside_a_solve(endless, method):
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
-    assert any("lpcore" in str(entry.path) for entry in caught.traceback)
+    assert any("raise_error" in entry.name for entry in caught.traceback)
 
 
 def test_the_same_seed_gives_the_same_pivots(problem):
@@ -99,17 +100,16 @@ def test_an_answer_that_fails_its_check_is_repaired(problem, monkeypatch):
     expected = cs.solve(problem).objective
     monkeypatch.setattr(phases, "TOLERANCE", 0.5)
     assert_proved(problem, cs.solve(problem), "optimal", expected)
-    monkeypatch.setattr(phases, "REPAIRS", ())
-    assert cs.solve(problem, presolve=False).status == "numerical_trouble"
+    engine = Engine(problem._model)
+    outcome = engine.optimize(Watch(), 0, 0.5)
+    assert not engine.vertex().measure(outcome, 1e-6)
 
 
-def test_an_answer_beyond_repair_says_why(problem, monkeypatch):
-    def refuse(*_):
-        raise UnprovedError("the reason")
-
-    monkeypatch.setattr(phases, "proved_result", refuse)
-    result = cs.solve(problem, presolve=False)
-    assert (result.status, result.message) == ("numerical_trouble", "the reason")
+def test_an_answer_beyond_repair_says_why():
+    overflowing = cs.Problem([1e300], [[1e-300]], row_lower=1e10)
+    result = cs.solve(overflowing)
+    assert result.status == "numerical_trouble"
+    assert any(cause in result.message for cause in ("fails its check", "found has a"))
 
 
 def test_what_cannot_be_solved_is_refused():

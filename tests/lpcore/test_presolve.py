@@ -5,7 +5,7 @@ import pytest
 
 import cysimplex as cs
 from cysimplex.lp import phases
-from cysimplex.lp.proof import STATUSES, optimal_result
+from cysimplex.lp.results import result_of
 from lpcore.presolve.reduction import Reduction
 from lpcore.pulse import Watch
 from lpcore.simplex.engine import Engine
@@ -88,8 +88,10 @@ def postsolved(problem):
     if reduction.model is None:
         return None, reduction
     engine = Engine(reduction.model)
-    assert STATUSES[engine.optimize(watch, 0, 1e-9)] == "optimal"
-    return optimal_result(problem, reduction.expand(engine.vertex()), 1e-8, watch), reduction
+    outcome = engine.optimize(watch, 0, 1e-9)
+    vertex = reduction.expand(engine.vertex())
+    assert vertex.measure(outcome, 1e-8)
+    return result_of(problem, vertex, watch.iterations, watch.seconds), reduction
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -19,7 +19,7 @@ _WIDEST_ALIGNED_NAME = 40  # one long name should not push every value off the s
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    """Declare the arguments. Each field of Options has a flag of the same name."""
+    """Declare the arguments. Each option that can be typed has a flag of the same name."""
     add = parser.add_argument
     add("file", metavar="FILE", help="an MPS or LP file, plain or compressed; - for standard input")
     add("--relax", action="store_true", help="solve the linear relaxation of an integer model")

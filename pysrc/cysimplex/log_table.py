@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import logging
 import sys
-from time import perf_counter
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from cysimplex.problem import Problem
-    from cysimplex.result import Result
+    from cysimplex.result import Progress, Result
 
-PHASES = ("dual 1", "dual 2", "primal 1", "primal 2")  # in the order of lpcore/pulse.pxd
+ROW_INTERVAL = 1.0  # seconds
 
 
 class ProgressTable:
@@ -23,18 +22,19 @@ class ProgressTable:
 
     def __init__(self, problem: Problem) -> None:
         self.logger = logging.getLogger("cysimplex")
-        self.start = perf_counter()
-        self.has_heading = False
+        self.next_row = 0.0
         self.write(f"solving {problem!r}")
 
-    def __call__(self, phase: int, iterations: int, objective: float, infeasibility: float) -> None:
-        """Add a row."""
-        if not self.has_heading:
+    def add(self, progress: Progress) -> None:
+        """Write a row, if one is due."""
+        if progress.seconds < self.next_row:
+            return
+        if self.next_row == 0:
             self.write(" iteration  phase             objective  infeasibility   seconds")
-            self.has_heading = True
+        self.next_row = progress.seconds + ROW_INTERVAL
         self.write(
-            f"{iterations:>10}  {PHASES[phase]:<8} {objective:>18.10g} {infeasibility:>14.3g}"
-            f" {perf_counter() - self.start:>9.2f}"
+            f"{progress.iterations:>10}  {progress.phase:<8} {progress.objective:>18.10g}"
+            f" {progress.infeasibility:>14.3g} {progress.seconds:>9.2f}"
         )
 
     def close(self, result: Result) -> None:

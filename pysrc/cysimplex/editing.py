@@ -1,0 +1,141 @@
+"""A problem under edit. The numbers live in lpcore's Editor; names and integrality live here."""
+
+from __future__ import annotations
+
+from itertools import compress, count
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from cysimplex.matrix import SparseMatrix, as_matrix
+from cysimplex.problem import checked_names
+from lpcore.arrays import as_reals, code_vector
+from lpcore.editor import Editor, selection
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from numpy.typing import ArrayLike, NDArray
+
+    from cysimplex.problem import Problem
+
+Names = tuple[str, ...] | None
+
+
+class Labels(NamedTuple):
+    """The parts of a Problem that follow its rows and columns, but that no kernel holds."""
+
+    row_names: Names
+    col_names: Names
+    integrality: NDArray[np.int8] | None
+
+
+class Draft:
+    """Edits, and a Problem for the state after them. Bad input raises ValueError or TypeError."""
+
+    def __init__(self, problem: Problem) -> None:
+        labels = Labels(problem.row_names, problem.col_names, problem.integrality)
+        self.editor = Editor(problem._model, labels)
+        self.latest = problem
+
+    def problem(self) -> Problem:
+        """Return the problem as it stands, which shares its unchanged parts with the one before."""
+        latest, (model, labels) = self.latest, self.editor.state()
+        if latest._model is not model:
+            data, indices, indptr, c, col_lower, col_upper, row_lower, row_upper = model.arrays
+            parts: dict[str, Any] = {
+                "c": c,
+                "col_lower": col_lower,
+                "col_upper": col_upper,
+                "row_lower": row_lower,
+                "row_upper": row_upper,
+                "_model": model,
+            }
+            if data is not latest.A.data:
+                parts["A"] = SparseMatrix._adopt((data, indices, indptr), model.size[:2])
+                parts |= labels._asdict()
+            latest = self.latest = latest._with(**parts)
+        return latest
+
+    def add_rows(
+        self, A: Any, lower: ArrayLike, upper: ArrayLike, names: Iterable[str] | None
+    ) -> range:
+        """Append rows, and return their indices."""
+        labels, (n_rows, n_cols) = self.editor.labels, self.editor.shape
+        block = _as_block(A, (1, n_cols))
+        added = range(n_rows, n_rows + block.shape[0])
+        labels = labels._replace(row_names=_extended(labels.row_names, names, added, "r"))
+        self.editor.add_rows(block, lower, upper, labels)
+        return added
+
+    def add_cols(
+        self,
+        c: ArrayLike,
+        A: Any,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        integrality: ArrayLike | None,
+        names: Iterable[str] | None,
+    ) -> range:
+        """Append columns, and return their indices."""
+        (row_names, col_names, codes), (n_rows, n_cols) = self.editor.labels, self.editor.shape
+        block = _as_block(A, (n_rows, 1))
+        added = range(n_cols, n_cols + block.shape[1])
+        if integrality is not None or codes is not None:
+            more = code_vector(
+                "integrality", 0 if integrality is None else integrality, len(added), 4
+            )
+            joined = np.concatenate([np.zeros(n_cols) if codes is None else codes, more])
+            codes = code_vector("integrality", joined, added.stop, 4)
+        labels = Labels(row_names, _extended(col_names, names, added, "x"), codes)
+        self.editor.add_cols(c, block, lower, upper, labels)
+        return added
+
+    def delete_rows(self, rows: ArrayLike) -> None:
+        """Remove rows. The later ones move up."""
+        row_names, col_names, codes = self.editor.labels
+        if row_names is not None:
+            row_names = tuple(compress(row_names, _kept("rows", rows, len(row_names)).tolist()))
+        self.editor.delete_rows(rows, Labels(row_names, col_names, codes))
+
+    def delete_cols(self, cols: ArrayLike) -> None:
+        """Remove columns. The later ones move up."""
+        row_names, col_names, codes = self.editor.labels
+        kept = _kept("cols", cols, self.editor.shape[1])
+        if col_names is not None:
+            col_names = tuple(compress(col_names, kept.tolist()))
+        if codes is not None:
+            codes = code_vector("integrality", codes[kept], int(kept.sum()), 4)
+        self.editor.delete_cols(cols, Labels(row_names, col_names, codes))
+
+
+def _as_block(A: Any, line_shape: tuple[int, int]) -> SparseMatrix:
+    """Convert a matrix, or a vector that stands for one row or column of this shape."""
+    if not (isinstance(A, SparseMatrix) or hasattr(A, "tocsc")):
+        A = as_reals("A", A)
+    if len(A.shape) == 1:
+        length = line_shape[0] * line_shape[1]
+        if A.shape[0] != length:
+            raise ValueError(f"A has {A.shape[0]} items, but {length} are needed")
+        A = A.reshape(line_shape)
+    return as_matrix(A, None)
+
+
+def _kept(argument: str, deleted: ArrayLike, size: int) -> NDArray[np.bool_]:
+    kept = np.ones(size, dtype=bool)
+    kept[selection(argument, deleted, size)] = False
+    return kept
+
+
+def _extended(old: Names, given: Iterable[str] | None, added: range, prefix: str) -> Names:
+    """Join two lists of names. If only one exists, the other is made up."""
+    new = checked_names("names", [given] if isinstance(given, str) else given, len(added))
+    if old is None:
+        return None if new is None else _made_up(prefix, range(added.start), new) + new
+    return old + (_made_up(prefix, added, old) if new is None else new)
+
+
+def _made_up(prefix: str, indices: range, taken: tuple[str, ...]) -> tuple[str, ...]:
+    avoided = set(taken) if len(indices) > 4 else taken
+    fresh = (name for k in count(indices.start) if (name := f"{prefix}{k}") not in avoided)
+    return tuple(next(fresh) for _ in indices)

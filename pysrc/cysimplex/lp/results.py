@@ -1,0 +1,84 @@
+"""Put what a kernel found, and has checked on the user's model, into words and a Result."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cysimplex.problem import describe_var
+from cysimplex.result import Basis, Result, Status
+
+if TYPE_CHECKING:
+    from cysimplex.problem import Problem
+    from lpcore.vertex import Vertex
+
+# By the outcome codes of lpcore/types.pxd.
+STATUSES = {
+    1: Status.OPTIMAL,
+    2: Status.INFEASIBLE,
+    3: Status.UNBOUNDED,
+    4: Status.TIME_LIMIT,
+    5: Status.ITERATION_LIMIT,
+    6: Status.INTERRUPTED,
+    7: Status.NUMERICAL_TROUBLE,
+}
+
+STOPS = {
+    Status.TIME_LIMIT: "the time limit was reached",
+    Status.ITERATION_LIMIT: "the iteration limit was reached",
+    Status.INTERRUPTED: "the solve was interrupted",
+}
+
+_MESSAGES = STOPS | {
+    Status.OPTIMAL: "optimal: x and the duals are feasible and complementary",
+    Status.INFEASIBLE: "infeasible: the Farkas vector combines the rows into a contradiction",
+    Status.UNBOUNDED: "unbounded: x is feasible, and the objective improves along the ray forever",
+}
+
+
+def result_of(problem: Problem, vertex: Vertex, iterations: int, seconds: float) -> Result:
+    """Return the parts of a measured vertex that its outcome gives a meaning to."""
+    status = STATUSES[vertex.outcome]
+    optimal, infeasible, unbounded = (
+        status == "optimal",
+        status == "infeasible",
+        status == "unbounded",
+    )
+    has_point = vertex.is_feasible and not infeasible
+    return Result(
+        problem=problem,
+        status=status,
+        message=_MESSAGES.get(status) or _describe_flaw(problem, vertex),
+        objective=vertex.objective if has_point and not unbounded else None,
+        x=vertex.x if has_point else None,
+        row_activity=vertex.activity if has_point else None,
+        duals=vertex.duals if optimal else None,
+        reduced_costs=vertex.reduced_costs if optimal else None,
+        basis=basis_of(vertex),
+        farkas=vertex.duals if infeasible else None,
+        ray=vertex.reduced_costs if unbounded else None,
+        iterations=iterations,
+        seconds=seconds,
+    )
+
+
+def basis_of(vertex: Vertex) -> Basis:
+    """Return the statuses of a vertex."""
+    return Basis._adopt(vertex.col_status, vertex.row_status)
+
+
+def _describe_flaw(problem: Problem, vertex: Vertex) -> str:
+    outcome, residuals = vertex.flaw
+    claim = STATUSES[outcome]
+    if claim is Status.INFEASIBLE:
+        return "the model looks infeasible, but the Farkas vector fails its check"
+    if claim is Status.UNBOUNDED:
+        return "the model looks unbounded, but the ray or its feasible point fails its check"
+    if claim is not Status.OPTIMAL:
+        return "the simplex method found no stable pivots"
+    error, var, kind = max(
+        (residuals["primal"], residuals["worst_primal"], "primal infeasibility"),
+        (residuals["dual"], residuals["worst_dual"], "dual infeasibility"),
+        (residuals["gap"], residuals["worst_gap"], "duality gap"),
+    )
+    place = f" at {describe_var(problem, var)}" if var >= 0 else ""
+    return f"the optimum found has a {kind} of {error:.3g}{place}"

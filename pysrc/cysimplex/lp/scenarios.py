@@ -1,0 +1,68 @@
+"""Variants of one problem that differ in costs and bounds, solved in one call of the kernel."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cysimplex.errors import InputError, input_error
+from cysimplex.lp.phases import TOLERANCE, crossed_result
+from cysimplex.lp.results import STOPS, result_of
+from cysimplex.options import METHODS
+from cysimplex.result import Result, Status
+from lpcore.arrays import as_reals, bound_vector, finite_vector
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from cysimplex.options import Method
+    from cysimplex.problem import Problem
+    from lpcore.pulse import Watch
+    from lpcore.simplex.engine import Engine
+
+
+def variants_of(problem: Problem, stacks: dict[str, ArrayLike | None]) -> list[Problem]:
+    """Return a problem for each row of the stacks, which are named as the parts they replace."""
+    parts = {}
+    try:
+        for name, stack in stacks.items():
+            if stack is not None:
+                parts[name] = _checked_rows(name, stack, len(getattr(problem, name)))
+    except (ValueError, TypeError) as refusal:
+        raise input_error(refusal) from None
+    if not parts:
+        raise InputError(f"no scenarios were given; pass at least one of {', '.join(stacks)}")
+    if len({len(rows) for rows in parts.values()}) > 1:
+        counts = ", ".join(f"{name} has {len(rows)}" for name, rows in parts.items())
+        raise InputError(f"the stacks differ in their numbers of scenarios: {counts}")
+    return [
+        problem._with(**dict(zip(parts, rows, strict=True)))
+        for rows in zip(*parts.values(), strict=True)
+    ]
+
+
+def _checked_rows(name: str, given: ArrayLike, width: int) -> list[object]:
+    stack = as_reals(name, given)
+    if stack.ndim != 2 or stack.shape[1] != width:
+        raise ValueError(f"{name} has shape {stack.shape}, but (scenarios, {width}) is needed")
+    check = finite_vector if name == "c" else bound_vector
+    return [check(f"{name}[{k}]", row, width) for k, row in enumerate(stack)]
+
+
+def solve_variants(
+    problems: list[Problem], engine: Engine, method: Method, watch: Watch
+) -> list[Result]:
+    """Solve problems that share the engine's matrix, each from the basis of the one before."""
+    crossed = [crossed_result(problem) for problem in problems]
+    models = [
+        problem._model for problem, result in zip(problems, crossed, strict=True) if not result
+    ]
+    answers = iter(engine.solve_each(models, watch, METHODS.index(method), TOLERANCE))
+
+    def next_result(problem: Problem) -> Result:
+        if answer := next(answers, None):
+            return result_of(problem, *answer)
+        return Result(problem=problem, status=Status.INTERRUPTED, message=STOPS[Status.INTERRUPTED])
+
+    return [
+        result or next_result(problem) for problem, result in zip(problems, crossed, strict=True)
+    ]

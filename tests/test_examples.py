@@ -1,0 +1,18 @@
+"""The examples of the manual run, and print what they should."""
+
+import runpy
+from pathlib import Path
+
+import pytest
+
+EXAMPLES = Path(__file__).parents[1] / "docs" / "examples"
+EXPECTED = {
+    "cutting_stock": "452.25 rolls",
+    "optimal_ranges": "supply: 10 to 10\nnorth: 4 to 7\nsouth: 3 to 6\ndelivery: 10 to 10",
+}
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.py")), ids=lambda path: path.stem)
+def test_example(path, capsys):
+    runpy.run_path(str(path), run_name="__main__")
+    assert EXPECTED[path.stem] in capsys.readouterr().out
