@@ -52,9 +52,14 @@ def solve(problem: Problem, **options: object) -> Result:
     """
     _require_problem(problem)
     settings = parse_options(options)
-    _require_continuous(problem)
     watch = new_watch(problem, settings)
-    return conclude(watch, solve_lp(problem, settings, watch))
+    return conclude(watch, solve_watched(problem, settings, watch))
+
+
+def solve_watched(problem: Problem, settings: Options, watch: Watch) -> Result:
+    """Solve from nothing, by the method that the problem needs."""
+    _require_continuous(problem)
+    return solve_lp(problem, settings, watch)
 
 
 class Solver:
