@@ -1,5 +1,6 @@
 """A fast sparse simplex solver whose every answer comes with its proof."""
 
+from cysimplex.adapters import linprog, milp
 from cysimplex.embedding import get_include
 from cysimplex.errors import (
     BusyError,
@@ -35,6 +36,8 @@ __all__ = [
     "Status",
     "Verification",
     "get_include",
+    "linprog",
+    "milp",
     "read",
     "solve",
     "verify",
