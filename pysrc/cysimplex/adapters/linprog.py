@@ -40,6 +40,7 @@ _HIGHS_METHODS = ("highs", "highs-ds", "highs-ipm")
 _METHODS = (*_HIGHS_METHODS, "simplex", "revised simplex", "interior-point")
 _NONNEGATIVE = (0, None)
 _NO_ROWS = np.empty(0)
+_ZERO = np.zeros(())  # a ufunc takes this faster than a float
 _IS_AT_BOUND = np.array([1.0, 0.0, 1.0, 0.0])  # by BasisStatus
 
 
@@ -189,20 +190,20 @@ def _answer(result: Result, b_ub: Vector, b_eq: Vector) -> OptimizeResult:
         duals, reduced = np.zeros_like(activity), np.zeros_like(x)
     elif result.basis is not None:  # off its bounds, a column's reduced cost is rounding error
         reduced = reduced * _IS_AT_BOUND.take(result.basis.col_status)
-    slack, con = b_ub - activity[:n_ub], b_eq - activity[n_ub:]
+    if len(b_eq):
+        slack, con = b_ub - activity[:n_ub], b_eq - activity[n_ub:]
+        ub_duals, eq_duals = duals[:n_ub].copy(), duals[n_ub:].copy()
+    else:  # the common case, in which slicing would slow a small call
+        slack, con, ub_duals, eq_duals = b_ub - activity, np.empty(0), duals.copy(), np.empty(0)
     # The sign tells which bound a reduced cost belongs to, even where the two are equal.
-    at_lower = np.maximum(reduced, 0.0)
-    answer.update(
-        nit=result.iterations,
-        crossover_nit=0,
-        slack=slack,
-        con=con,
-        ineqlin=OptimizeResult(residual=slack, marginals=duals[:n_ub].copy()),
-        eqlin=OptimizeResult(residual=con, marginals=duals[n_ub:].copy()),
-        lower=OptimizeResult(residual=x - problem.col_lower, marginals=at_lower),
-        upper=OptimizeResult(residual=problem.col_upper - x, marginals=reduced - at_lower),
-        mip_node_count=result.nodes or 0,
-        mip_dual_bound=result.bound or 0.0,
-        mip_gap=result.gap or 0.0,
-    )
+    at_lower = np.maximum(reduced, _ZERO)
+    answer["nit"], answer["crossover_nit"] = result.iterations, 0
+    answer["slack"], answer["con"] = slack, con
+    answer["ineqlin"] = OptimizeResult(residual=slack, marginals=ub_duals)
+    answer["eqlin"] = OptimizeResult(residual=con, marginals=eq_duals)
+    answer["lower"] = OptimizeResult(residual=x - problem.col_lower, marginals=at_lower)
+    answer["upper"] = OptimizeResult(residual=problem.col_upper - x, marginals=reduced - at_lower)
+    answer["mip_node_count"] = result.nodes or 0
+    answer["mip_dual_bound"] = result.bound or 0.0
+    answer["mip_gap"] = result.gap or 0.0
     return answer

@@ -26,7 +26,7 @@ def is_sparse(value: object) -> bool:
 
 def dense(name: str, value: object) -> Vector:
     """Return an array of floats of any shape."""
-    if is_sparse(value):
+    if type(value) is not np.ndarray and is_sparse(value):
         raise ValueError(f"{name} must be a dense array")
     return as_reals(name, value)
 
