@@ -1,6 +1,7 @@
 """A fast sparse simplex solver whose every answer comes with its proof."""
 
 from cysimplex.adapters import linprog, milp
+from cysimplex.batch import BatchError, solve_many
 from cysimplex.embedding import get_include
 from cysimplex.errors import (
     BusyError,
@@ -22,6 +23,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Basis",
     "BasisStatus",
+    "BatchError",
     "BusyError",
     "Error",
     "FormatError",
@@ -40,5 +42,6 @@ __all__ = [
     "milp",
     "read",
     "solve",
+    "solve_many",
     "verify",
 ]

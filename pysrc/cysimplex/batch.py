@@ -1,0 +1,126 @@
+"""Solve many independent problems, on threads or on an executor."""
+
+from __future__ import annotations
+
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, Protocol, cast
+
+from cysimplex.batching.failures import describe, portable
+from cysimplex.batching.tally import Tally
+from cysimplex.batching.threads import solve_on_threads, usable_cpus
+from cysimplex.errors import Error, InputError, InputTypeError
+from cysimplex.options import parse_options
+from cysimplex.problem import Problem
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+    from concurrent.futures import Executor
+
+    from cysimplex.result import Result
+
+_FAILURES_NAMED = 3
+
+
+class _Client(Protocol):
+    """A Dask client, as far as a batch needs it."""
+
+    def get_executor(self) -> Executor: ...
+
+
+class BatchError(Error):
+    """Some items of a batch have no result.
+
+    Attributes:
+        results: The result of each item in order, or None where it failed.
+        errors: The exception of each item that failed, by index.
+    """
+
+    def __init__(self, results: list[Result | None], errors: dict[int, BaseException]) -> None:
+        self.results = results
+        self.errors = dict(sorted(errors.items()))
+        first = list(self.errors)[:_FAILURES_NAMED]
+        parts = [f"[{index}] {describe(errors[index])}" for index in first]
+        if len(errors) > len(first):
+            parts.append(f"and {len(errors) - len(first)} more")
+        super().__init__(f"{len(errors)} of {len(results)} problems failed: {'; '.join(parts)}")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        errors = {index: portable(error) for index, error in self.errors.items()}
+        return type(self), (self.results, errors), vars(self) | {"errors": errors}
+
+
+def solve_many(
+    problems: Iterable[Problem],
+    *,
+    threads: int | None = None,
+    executor: Executor | _Client | None = None,
+    chunk_size: int | None = None,
+    progress: bool | Callable[[int, int], object] = False,
+    **options: object,
+) -> list[Result]:
+    """Solve each problem as `solve` would, in parallel, and return the results in order.
+
+    Args:
+        problems: The models, which need have nothing in common.
+        threads: How many to solve at once in this process. By default, one for each CPU.
+        executor: A `concurrent.futures` executor or a Dask client, to use in place of threads.
+        chunk_size: How many problems make one task of the executor.
+        progress: True for a counter on standard error, or a function of `(done, total)`.
+        **options: Those of `solve`. Limits hold for each problem.
+
+    Raises:
+        BatchError: After all the rest are done, if some items failed. It holds their results.
+    """
+    settings = parse_options(options)
+    threads, chunk_size = _size("threads", threads), _size("chunk_size", chunk_size)
+    if not isinstance(progress, bool) and not callable(progress):
+        raise InputTypeError(f"progress must be True, False or callable, not {progress!r}")
+    if executor is None:
+        if chunk_size is not None:
+            raise InputError("chunk_size needs an executor; threads take one problem at a time")
+    elif threads is not None:
+        raise InputError("pass either threads or executor, not both")
+    else:
+        # concurrent.futures is slow to import.
+        from cysimplex.batching.executors import checked_executor, solve_on_executor
+
+        executor = checked_executor(executor, settings)
+    items = _listed(problems)
+
+    with Tally(len(items), progress) as tally:
+        jobs = {}
+        for index, item in enumerate(items):
+            if isinstance(item, Problem):
+                jobs[index] = item
+            else:
+                refusal = f"problems[{index}] must be a Problem, not {type(item).__name__}"
+                tally.record(index, InputTypeError(refusal))
+        tally.report()
+        if executor is None:
+            solve_on_threads(jobs, settings, tally, threads or usable_cpus())
+        else:
+            solve_on_executor(jobs, settings, tally, executor, chunk_size)
+    if tally.errors:
+        raise BatchError(tally.results, tally.errors) from tally.errors[min(tally.errors)]
+    return cast("list[Result]", tally.results)
+
+
+def _size(name: str, value: object) -> int | None:
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputTypeError(f"{name} must be an integer or None, not {value!r}")
+    if int(value) < 1:
+        raise InputError(f"{name} must be at least 1, not {value}")
+    return int(value)
+
+
+def _listed(problems: Iterable[object]) -> list[object]:
+    refusal = f"problems must be an iterable of Problems, not {type(problems).__name__}"
+    if isinstance(problems, (str, bytes)):
+        raise InputTypeError(refusal)
+    try:
+        iterator = iter(problems)
+    except TypeError:
+        raise InputTypeError(refusal) from None
+    return list(iterator)

@@ -1,0 +1,1 @@
+"""The ways in which `solve_many` spreads its work."""
