@@ -23,6 +23,11 @@ cpdef ndarray bound_vector(str name, object value, Py_ssize_t count)
 cpdef ndarray index_vector(str name, object value, long long limit)
 
 
+# The items of an array that another part of the package made. ValueError unless it is just so.
+cdef const double* checked_reals(ndarray array, Py_ssize_t count) except NULL
+cdef const flag* checked_flags(ndarray array, Py_ssize_t count) except NULL
+
+
 cdef inline double* reals_of(ndarray array) noexcept:
     return <double*>PyArray_DATA(array)
 

@@ -49,6 +49,20 @@ cdef inline bint is_plain(object value, int item_type) noexcept:
             and cnp.PyArray_ISCARRAY_RO(<ndarray>value))
 
 
+cdef const void* checked_items(ndarray array, int item_type, Py_ssize_t count) except NULL:
+    if not (is_plain(array, item_type) and array.ndim == 1 and array.shape[0] == count):
+        raise ValueError("an array is not of the model's shape, or not of the right type")
+    return PyArray_DATA(array)
+
+
+cdef const double* checked_reals(ndarray array, Py_ssize_t count) except NULL:
+    return <const double*>checked_items(array, cnp.NPY_DOUBLE, count)
+
+
+cdef const flag* checked_flags(ndarray array, Py_ssize_t count) except NULL:
+    return <const flag*>checked_items(array, cnp.NPY_INT8, count)
+
+
 cdef ndarray as_array(str name, object value):
     if cnp.PyArray_CheckExact(value):
         return <ndarray>value

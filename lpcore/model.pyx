@@ -42,6 +42,10 @@ cdef class Model:
         """The numbers of rows, columns and nonzeros."""
         return self.lp.n_rows, self.lp.n_cols, self.lp.col_start[self.lp.n_cols]
 
+    @property
+    def offset(self):
+        return self.lp.offset
+
     def first_crossed(self):
         """The first var whose bounds admit no real number, or -1."""
         return first_crossed(&self.lp)

@@ -4,7 +4,7 @@ Kernels count work, in units of about one multiply-add on a sparse entry. The cl
 many units and only decides when to stop or report, so it never changes a pivot.
 """
 
-from lpcore.types cimport RUNNING
+from lpcore.types cimport ITERATION_LIMIT, RUNNING
 
 
 cdef enum:
@@ -41,6 +41,13 @@ cdef void renew_limits(Pulse* pulse) noexcept nogil
 cdef double seconds_spent(const Pulse* pulse) noexcept nogil
 cdef int poll(Pulse* pulse) except -1 nogil
 cdef int report(Pulse* pulse, int phase, double objective, double infeasibility) except -1 nogil
+
+
+cdef inline int is_stopped(Pulse* pulse) except -1 nogil:
+    """RUNNING, or the reason to stop that has been noticed."""
+    if pulse.iterations >= pulse.iteration_limit:
+        return ITERATION_LIMIT
+    return spend(pulse, 0)
 
 
 cdef inline int spend(Pulse* pulse, long long work) except -1 nogil:

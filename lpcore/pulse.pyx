@@ -101,6 +101,14 @@ cdef class Watch:
     def seconds(self):
         return seconds_spent(&self.pulse)
 
+    def renew_limits(self):
+        renew_limits(&self.pulse)
+
+    def outcome(self):
+        """RUNNING, or the reason to stop."""
+        self.pulse.next_poll = 0
+        return is_stopped(&self.pulse)
+
     def interrupt(self, error=None):
         self.pulse.interrupted = True
         self.pulse.next_poll = 0

@@ -59,6 +59,7 @@ cdef enum:
     ITERATION_LIMIT = 5
     INTERRUPTED = 6
     TROUBLE = 7
+    CUT_OFF = 8  # the objective is sure to be worse than one that is known
 
 
 cdef inline bint is_empty(double lower, double upper) noexcept nogil:

@@ -55,10 +55,12 @@ def test_a_limit_has_its_own_exit_code(solve):
     assert out.startswith("Status: iteration_limit\n")
 
 
-def test_an_integer_model_needs_relax(solve):
-    code, out, err = solve(TEXTBOOK / "knapsack.lp")
-    assert (code, out) == (2, "")
-    assert "pass --relax" in err
+def test_an_integer_model_is_searched_or_relaxed(solve):
+    plain = "--no-cuts", "--no-presolve", "--no-heuristics", "--branching=fractional"
+    code, out, _ = solve(TEXTBOOK / "knapsack.lp", "--record-tree", *plain)
+    assert code == 0
+    assert "Objective: 21\nBound: 21\nNodes: " in out
+    assert "branched" in out
     assert "Objective: 22\n" in solve(TEXTBOOK / "knapsack.lp", "--relax")[1]
 
 

@@ -8,6 +8,7 @@ import pytest
 EXAMPLES = Path(__file__).parents[1] / "docs" / "examples"
 EXPECTED = {
     "cutting_stock": "452.25 rolls",
+    "tours": "tour is 412 long.\nThe best profit is 172. The greedy tour's is 78, a gap of 55%.",
     "optimal_ranges": "supply: 10 to 10\nnorth: 4 to 7\nsouth: 3 to 6\ndelivery: 10 to 10",
 }
 

@@ -106,8 +106,9 @@ def test_an_idle_solver_ignores_an_interrupt(problem):
 
 
 def test_after_ctrl_c_the_point_can_be_read_and_the_solve_resumed(endless):
-    n_cols = len(endless.c)
-    packing = cs.Problem(-np.ones(n_cols), abs(endless.A.to_scipy()), row_upper=1, col_upper=1)
+    rng, (n_rows, n_cols) = np.random.default_rng(0), endless.A.shape
+    sides = 1 + rng.random(n_rows)  # all different, so that the primal method never stalls
+    packing = cs.Problem(-rng.random(n_cols), abs(endless.A.to_scipy()), row_upper=sides)
     solver = cs.Solver(packing, method="primal", time_limit=60)
 
     def press_ctrl_c_soon(progress):

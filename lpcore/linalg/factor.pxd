@@ -54,6 +54,11 @@ cdef struct Tally:
     int mix  # the exclusive or of their places in Factor.entries
 
 
+cdef struct Retired:
+    int slot
+    double inverse_pivot
+
+
 cdef struct Factor:
     Pool pool
     int n_rows
@@ -68,6 +73,8 @@ cdef struct Factor:
     int* slot_of_pos       # [n_rows]
     int* pos_of_slot       # [n_slots]
     int* former_pos        # [n_rows] where each basic var stood before factorize() sorted them
+    Retired* retired       # [n_updates] what each update put out of use
+    long long n_builds     # calls of factorize()
     int n_replaced         # dependent columns that factorize() replaced with slacks
 
     long long build_work   # spent by factorize()

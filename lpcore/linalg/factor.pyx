@@ -36,6 +36,7 @@ cdef int size_factor(Factor* factor, int n_rows) except -1 nogil:
     resize_ints(pool, &factor.slot_of_pos, rows)
     resize_ints(pool, &factor.pos_of_slot, slots)
     resize_ints(pool, &factor.former_pos, rows)
+    resize(pool, &factor.retired, slots - rows, sizeof(Retired))
     zeroed_reals(pool, &factor.work, 2 * slots)
     resize_ints(pool, &factor.reached, slots)
     renew(pool, &factor.marks.word, 8 * (slots // 512 + 1), sizeof(uint64_t))
@@ -306,6 +307,7 @@ cdef int factorize(Factor* factor, const Lines* matrix, int n_cols, int* basic_v
     if n_rows < factor.n_slots < factor.max_slots and is_full(factor):
         factor.border_room *= 2
     factor.n_replaced = 0
+    factor.n_builds += 1
     memcpy(factor.trial_var, basic_var, n_rows * sizeof(int))
     while True:
         take_slacks(factor, matrix, n_cols, factor.trial_var)

@@ -25,3 +25,6 @@ cdef void ftran_entering_with(Factor* factor, const Vector* column, const Vector
 # Replace the column at the last leaving pos with the last entering one, whose FTRAN has `pivot`
 # there. The factor must not be full.
 cdef void update(Factor* factor, int pos, double pivot) noexcept nogil
+
+# Undo the updates that were made since there were so many slots.
+cdef void roll_back(Factor* factor, int n_slots) noexcept nogil

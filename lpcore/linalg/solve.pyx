@@ -9,7 +9,7 @@ from libc.math cimport fabs
 
 from lpcore.intrinsics cimport (Pair, first_of, pair_minus, pair_of, pair_plus, pair_times,
                                 second_of)
-from lpcore.linalg.factor cimport Chain, Link, Marks, Triangle
+from lpcore.linalg.factor cimport Chain, Link, Marks, Retired, Triangle
 from lpcore.linalg.marks cimport clear_marks, mark, take_highest, take_lowest
 from lpcore.linalg.sparse cimport TINY, Lines
 
@@ -399,7 +399,28 @@ cdef void update(Factor* factor, int pos, double pivot) noexcept nogil:
     extend_border(&factor.upper, factor.n_rows, new, 1)
     factor.solve_work += 3 * (factor.lower.n_pending + factor.upper.n_pending)
     factor.inverse_pivot[new] = 1 / (diagonal * pivot)
+    factor.retired[new - factor.n_rows] = Retired(old, factor.inverse_pivot[old])
     factor.inverse_pivot[old] = 0
     factor.slot_of_pos[pos] = new
     factor.pos_of_slot[new] = pos
     factor.n_slots = new + 1
+
+
+cdef void shrink_border(Triangle* triangle, int slot) noexcept nogil:
+    cdef Lines back = triangle.back
+    cdef Chain* chain
+    cdef int k
+    for k in range(back.start[slot], back.start[slot + 1]):
+        chain = &triangle.chain[back.index[k]]
+        chain[0] = Chain(triangle.link[chain.first].next, chain.length - 1)
+
+
+cdef void roll_back(Factor* factor, int n_slots) noexcept nogil:
+    cdef Retired retired
+    while factor.n_slots > n_slots:
+        factor.n_slots -= 1
+        shrink_border(&factor.lower, factor.n_slots)
+        shrink_border(&factor.upper, factor.n_slots)
+        retired = factor.retired[factor.n_slots - factor.n_rows]
+        factor.inverse_pivot[retired.slot] = retired.inverse_pivot
+        factor.slot_of_pos[factor.pos_of_slot[factor.n_slots]] = retired.slot

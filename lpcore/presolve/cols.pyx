@@ -2,9 +2,9 @@
 
 from libc.math cimport INFINITY, fabs, isinf
 
-from lpcore.presolve.state cimport (Col, Row, col_cells, fix_col, implied_bounds, is_equation,
-                                    remove_col, remove_row, row_cells, set_row_bounds)
-from lpcore.presolve.substitution cimport substitute
+from lpcore.presolve.state cimport (Col, Row, col_cells, fix_col, implied_bounds, is_discrete,
+                                    is_equation, remove_col, remove_row, row_cells, set_row_bounds)
+from lpcore.presolve.substitution cimport can_substitute, substitute
 from lpcore.presolve.table cimport Cell, Cells
 from lpcore.presolve.undo cimport (ESCAPED_ROW, GAVE_LOWER, GAVE_UPPER, SLACK_COL, TIGHT_ROW, Step,
                                    push_step, save_line)
@@ -85,6 +85,9 @@ cdef int reduce_singleton(Presolve* pre, int col) except -1 nogil:
     cdef bint is_free = implied_bounds(pre, col) == GAVE_LOWER | GAVE_UPPER
     if not (is_free or is_equation(pre, row)) or not is_prominent(pre, cell):
         return 0
+    if not (can_substitute(pre, row, col, cell.value)
+            and (pre.may_drop_optima or is_equation(pre, row))):
+        return 0
     if not is_free:
         return make_slack(pre, col, cell)
     if not is_equation(pre, row):  # the column is basic, which settles the row's dual
@@ -96,7 +99,8 @@ cdef int reduce_singleton(Presolve* pre, int col) except -1 nogil:
 cdef int reduce_col(Presolve* pre, int col) except -1 nogil:
     cdef Cells cells = col_cells(pre, col)
     cdef Col* data = &pre.col[col]
-    cdef bint can_fall = data.cost >= 0, can_rise = data.cost <= 0, has_lower, has_upper
+    cdef bint can_fall = pre.may_drop_optima and data.cost >= 0, has_lower, has_upper
+    cdef bint can_rise = pre.may_drop_optima and data.cost <= 0
     cdef int k
     pre.work += 10
     if data.lower == data.upper:
@@ -108,8 +112,10 @@ cdef int reduce_col(Presolve* pre, int col) except -1 nogil:
         can_rise &= not (has_upper if cells.cell[k].value > 0 else has_lower)
         if not (can_fall or can_rise):
             return reduce_singleton(pre, col) if cells.count == 1 else 0
+    if not (can_fall or can_rise):
+        return 0
     if can_fall and can_rise:
         return fix_col(pre, col, resting_place(data))
     if data.cost == 0 and isinf(data.lower if can_fall else data.upper):
-        return escape_rows(pre, col)
+        return 0 if is_discrete(pre, col) else escape_rows(pre, col)
     return fix_col(pre, col, AT_LOWER if can_fall else AT_UPPER)

@@ -9,7 +9,7 @@ from libc.math cimport INFINITY, fabs
 
 from lpcore.memory cimport discard, resize
 from lpcore.presolve.cols cimport tighten_row
-from lpcore.presolve.state cimport REMOVED, Reach, col_cells, fix_col, is_equation
+from lpcore.presolve.state cimport REMOVED, Reach, col_cells, fix_col, is_discrete, is_equation
 from lpcore.presolve.table cimport Cells
 from lpcore.types cimport AT_LOWER, AT_UPPER
 
@@ -86,7 +86,7 @@ cdef int reduce_by_dual_bounds(Presolve* pre) except -1 nogil:
     for singletons_only in range(1, -1, -1):
         for col in range(pre.n_cols):
             length = col_cells(pre, col).count
-            if length > 0 and (length == 1) == singletons_only:
+            if length > 0 and (length == 1) == singletons_only and not is_discrete(pre, col):
                 if pre.col[col].upper == INFINITY:
                     limit_duals(pre, col, 1, dual)
                 if pre.col[col].lower == -INFINITY:

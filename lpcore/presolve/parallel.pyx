@@ -1,5 +1,6 @@
 """Find parallel lines by a fingerprint that scaling does not change, and merge them."""
 
+from libc.float cimport DBL_MIN
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy, memset
@@ -11,6 +12,7 @@ from lpcore.presolve.table cimport Cell, CellFile, Cells, cells_of
 from lpcore.presolve.undo cimport (GAVE_LOWER, GAVE_UPPER, PARALLEL_COL, PARALLEL_ROW, Step,
                                    push_step, save_line)
 from lpcore.types cimport AT_LOWER, AT_UPPER
+from lpcore.whole cimport is_whole
 
 cdef double AGREEMENT = 1e-13   # of entries that are taken for equal, relative
 cdef double WIDEST_RATIO = 1e6
@@ -144,9 +146,11 @@ cdef int try_dominating(Presolve* pre, int col, int other, double ratio,
         return False
     if fabs(pre.col[col].lower if excess > 0 else pre.col[col].upper) == INFINITY:
         return False
-    # A bound that the rows imply has to go, or the duals might lean on it.
-    set_col_bounds(pre, other, bounds.lower if other_rises else -INFINITY,
-                   INFINITY if other_rises else bounds.upper)
+    if pre.is_integer == NULL:  # a bound that the rows imply has to go, or duals might lean on it
+        set_col_bounds(pre, other, bounds.lower if other_rises else -INFINITY,
+                       INFINITY if other_rises else bounds.upper)
+    elif pre.is_integer[other] and not (pre.is_integer[col] and is_whole(ratio)):
+        return False
     fix_col(pre, col, AT_LOWER if excess > 0 else AT_UPPER)
     return True
 
@@ -155,6 +159,8 @@ cdef int merge_cols(Presolve* pre, int col, int earlier, double ratio) except -1
     cdef double excess = cancelled(pre.col[col].cost, -ratio * pre.col[earlier].cost)
     if pre.col[col].lower == pre.col[col].upper or pre.col[earlier].lower == pre.col[earlier].upper:
         return col
+    if excess == 0 and pre.is_integer != NULL:
+        excess = DBL_MIN  # either of two equals may stand in for the other
     if excess == 0:
         return join_cols(pre, col, earlier, ratio)
     if try_dominating(pre, col, earlier, ratio, excess):

@@ -1,9 +1,28 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from lpcore.model import Model
 from lpcore.pulse import Watch
 from lpcore.vertex import Vertex
 
 class Reduction:
-    def __init__(self, original: Model, watch: Watch) -> None: ...
+    def __init__(
+        self,
+        original: Model,
+        watch: Watch,
+        codes: NDArray[np.int8] | None = None,
+        may_drop_optima: bool = True,
+        may_substitute: bool = True,
+    ) -> None: ...
+    @property
+    def codes(self) -> NDArray[np.int8]: ...
+    @property
+    def has_no_optimum(self) -> bool: ...
+    @property
+    def kept_cols(self) -> NDArray[np.int32]: ...
+    @property
+    def kept_rows(self) -> NDArray[np.int32]: ...
+    def expand_point(self, x: NDArray[np.float64]) -> NDArray[np.float64]: ...
     @property
     def model(self) -> Model | None: ...
     @property

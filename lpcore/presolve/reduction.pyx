@@ -1,11 +1,12 @@
 """The handle by which Python presolves a model, and expands a solution of what is left."""
 
 from libc.math cimport isfinite
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 from numpy cimport import_array, ndarray
 
-from lpcore.arrays cimport ints_of, new_ints, new_reals
-from lpcore.memory cimport release, resize_ints
+from lpcore.arrays cimport (checked_flags, checked_reals, flags_of, ints_of, new_flags, new_ints,
+                            new_reals)
+from lpcore.memory cimport release, resize_flags, resize_ints
 from lpcore.model cimport Model
 from lpcore.presolve.schedule cimport reduce_model
 from lpcore.presolve.state cimport (REMOVED, Presolve, Queue, col_cells, free_presolve,
@@ -52,25 +53,36 @@ cdef class Reduction:
     """A smaller model with the same optimum, and the way back from it.
 
     `model` is None if nothing could be removed, or if the original was seen to have no optimum.
+    An integer model, whose integer columns must have whole bounds, comes with its `codes` from
+    whole.pxd. It always gets a `model` unless it has no optimum, and only points are carried back.
     """
 
     cdef Model original
     cdef readonly Model model
+    cdef readonly ndarray codes  # of the columns that are left
+    cdef readonly bint has_no_optimum
     cdef Stack stack
     cdef int* kept_row  # the original number of each row that is left
     cdef int* kept_col
 
-    def __cinit__(self, Model original not None, Watch watch not None):
+    def __cinit__(self, Model original not None, Watch watch not None, ndarray codes=None,
+                  bint may_drop_optima=True, bint may_substitute=True):
         cdef Presolve pre
         memset(&pre, 0, sizeof(Presolve))
         pre.stack = &self.stack
         pre.pulse = &watch.pulse
+        pre.may_drop_optima = may_drop_optima
+        pre.may_substitute = may_substitute
         self.original = original
         try:
+            if codes is not None:
+                resize_flags(&pre.pool, &pre.is_integer, original.lp.n_cols)
+                memcpy(pre.is_integer, checked_flags(codes, original.lp.n_cols), original.lp.n_cols)
             with nogil:
                 load_presolve(&pre, &original.lp)
                 reduce_model(&pre)
-            if not pre.has_no_optimum and (pre.rows.n_left < pre.n_rows
+            self.has_no_optimum = pre.has_no_optimum
+            if not pre.has_no_optimum and (codes is not None or pre.rows.n_left < pre.n_rows
                                            or pre.cols.n_left < pre.n_cols):
                 self.extract(&pre)
         finally:
@@ -97,6 +109,10 @@ cdef class Reduction:
             self.fill(pre, &model.lp)
         if is_sound(&model.lp):
             self.model = model
+        if pre.is_integer != NULL:
+            self.codes = new_flags(n_cols)
+            for k in range(n_cols):
+                flags_of(self.codes)[k] = pre.is_integer[self.kept_col[k]]
         return 0
 
     cdef void fill(self, Presolve* pre, Lp* lp) noexcept nogil:
@@ -120,6 +136,29 @@ cdef class Reduction:
     def steps(self):
         """The kind of each step on the undo stack."""
         return [self.stack.step[k].kind for k in range(self.stack.n_steps)]
+
+    @property
+    def kept_cols(self):
+        """The original number of each column of `model`."""
+        cdef ndarray cols = new_ints(self.model.size[1])
+        memcpy(ints_of(cols), self.kept_col, len(cols) * sizeof(int))
+        return cols
+
+    @property
+    def kept_rows(self):
+        cdef ndarray rows = new_ints(self.model.size[0])
+        memcpy(ints_of(rows), self.kept_row, len(rows) * sizeof(int))
+        return rows
+
+    def expand_point(self, x):
+        """Carry a feasible point of `model` over to the original."""
+        cdef Vertex small = Vertex(self.model)
+        cdef const Lp* lp = &self.model.lp
+        memcpy(small.answer.x, checked_reals(x, lp.n_cols), lp.n_cols * sizeof(double))
+        memset(small.answer.duals, 0, lp.n_rows * sizeof(double))
+        memset(small.answer.col_status, BASIC, lp.n_cols)
+        memset(small.answer.row_status, BASIC, lp.n_rows)
+        return self.expand(small).x
 
     def expand(self, Vertex small not None):
         """Carry a basic solution of `model` over to the original. An optimum stays one."""

@@ -2,10 +2,11 @@
 
 from libc.math cimport INFINITY, fabs
 
-from lpcore.presolve.state cimport (Col, Row, col_cells, enqueue, fix_col, is_equation, margin,
-                                    measure_row, narrow, remove_row, row_cells, set_col_bounds,
-                                    set_row_bounds)
-from lpcore.presolve.substitution cimport substitute
+from lpcore.presolve.integer cimport reduce_integer_row
+from lpcore.presolve.state cimport (Col, Row, col_cells, enqueue, fix_col, is_discrete, is_equation,
+                                    margin, measure_row, narrow, remove_row, round_down, row_cells,
+                                    set_col_bounds, set_row_bounds)
+from lpcore.presolve.substitution cimport can_substitute, substitute
 from lpcore.presolve.table cimport Cell, Cells
 from lpcore.presolve.undo cimport BOUNDED_COL, FORCING_ROW, Step, push_step, save_line
 from lpcore.types cimport AT_LOWER, AT_UPPER
@@ -20,8 +21,13 @@ cdef int bound_col(Presolve* pre, int row, Cell cell, double least, double most,
     """Impose least <= cell's term <= most, which the row implies, on the column."""
     cdef Col col = pre.col[cell.index]
     cdef double one = least / cell.value, other = most / cell.value
-    cdef int sides = narrow(pre, &col.lower, &col.upper, min(one, other), max(one, other))
+    cdef double lower = min(one, other), upper = max(one, other)
     cdef Step* step
+    cdef int sides
+    if is_discrete(pre, cell.index):
+        lower = -round_down(-lower, cell.value)
+        upper = round_down(upper, cell.value)
+    sides = narrow(pre, &col.lower, &col.upper, lower, upper)
     if sides:
         step = push_step(pre.stack, BOUNDED_COL, row, cell.index)
         step.sides = sides
@@ -40,6 +46,10 @@ cdef int reduce_doubleton(Presolve* pre, int row) except -1 nogil:
         gone, kept = kept, gone
     if fabs(kept.value) > LOPSIDED * fabs(gone.value):
         gone, kept = kept, gone
+    if not can_substitute(pre, row, gone.index, gone.value):
+        gone, kept = kept, gone
+        if not can_substitute(pre, row, gone.index, gone.value):
+            return 0
     one = side - gone.value * pre.col[gone.index].lower
     other = side - gone.value * pre.col[gone.index].upper
     bound_col(pre, row, kept, min(one, other), max(one, other), gone)
@@ -70,6 +80,9 @@ cdef int reduce_row(Presolve* pre, int row) except -1 nogil:
         return bound_col(pre, row, cells.cell[0], data.lower, data.upper, Cell(-1, -1, 0))
 
     measure_row(pre, row)
+    if pre.is_integer != NULL and reduce_integer_row(pre, row):
+        enqueue(&pre.rows, row)
+        return 0
     least = -INFINITY if data.least.n_infinite else data.least.finite
     most = INFINITY if data.most.n_infinite else data.most.finite
     needs_lower = least < data.lower - margin(data.lower)

@@ -5,9 +5,10 @@ from libc.string cimport memcpy
 from lpcore.presolve.cols cimport reduce_col
 from lpcore.presolve.dependent cimport remove_dependent_equations
 from lpcore.presolve.dominance cimport reduce_by_dual_bounds
+from lpcore.presolve.integer cimport find_implied_integers
 from lpcore.presolve.parallel cimport reduce_parallel_cols, reduce_parallel_rows
 from lpcore.presolve.rows cimport reduce_row
-from lpcore.presolve.state cimport IDLE, QUEUED, Queue, col_cells
+from lpcore.presolve.state cimport IDLE, QUEUED, Queue, col_cells, enqueue
 from lpcore.presolve.substitution cimport try_substitution
 from lpcore.pulse cimport spend
 from lpcore.types cimport RUNNING
@@ -76,7 +77,7 @@ cdef int substitute_free_cols(Presolve* pre, Budgets* budgets) except -1 nogil:
 cdef int reduce_model(Presolve* pre) except -1 nogil:
     cdef long long size = <long long>pre.table.cols.used + pre.n_rows + pre.n_cols + 100
     cdef Budgets budgets = Budgets(QUEUE_BUDGET * size, SUBSTITUTION_BUDGET * size, RUNNING)
-    cdef int n_rows, n_cols
+    cdef int n_rows, n_cols, row
     drain_queues(pre, &budgets)
     for _ in range(MOST_SCANS):
         if not may_go_on(pre, &budgets, &budgets.queues):
@@ -84,14 +85,21 @@ cdef int reduce_model(Presolve* pre) except -1 nogil:
         n_rows = pre.rows.n_left
         n_cols = pre.cols.n_left
         reduce_parallel_rows(pre)
-        reduce_parallel_cols(pre)
-        reduce_by_dual_bounds(pre)
+        if pre.may_drop_optima:
+            reduce_parallel_cols(pre)
+            reduce_by_dual_bounds(pre)
         drain_queues(pre, &budgets)
         substitute_free_cols(pre, &budgets)
         drain_queues(pre, &budgets)
         if (n_rows - pre.rows.n_left <= WORTHWHILE_SHARE * n_rows
                 and n_cols - pre.cols.n_left <= 3 * WORTHWHILE_SHARE * n_cols):
             break
+    if pre.is_integer != NULL and may_go_on(pre, &budgets, &budgets.queues):
+        pre.bounds_continuous = True  # only now, since such bounds would hinder substitution
+        find_implied_integers(pre)
+        for row in range(pre.n_rows):
+            enqueue(&pre.rows, row)
+        drain_queues(pre, &budgets)
     if may_go_on(pre, &budgets, &budgets.queues):
         remove_dependent_equations(pre, DEPENDENCE_BUDGET * size)
         drain_queues(pre, &budgets)

@@ -4,7 +4,7 @@ It is a minimization. Rows and columns keep their first numbers. An edit keeps t
 bounds current, and queues whatever it may have made reducible.
 """
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, floor
 
 from lpcore.linalg.nucleus cimport Nucleus
 from lpcore.memory cimport Pool
@@ -56,6 +56,10 @@ cdef struct Presolve:
     Row* row
     Col* col
     double offset
+    flag* is_integer        # the codes of whole.pxd, or NULL for a linear program
+    bint may_drop_optima    # whether it is enough to keep one optimum
+    bint may_substitute     # if not, a column is removed only by fixing it
+    bint bounds_continuous  # whether continuous columns take on the bounds that rows imply
     Queue rows
     Queue cols
     Stack* stack
@@ -109,6 +113,24 @@ cdef inline bint is_equation(const Presolve* pre, int row) noexcept nogil:
 cdef inline double margin(double bound) noexcept nogil:
     """How near to a finite bound counts as on it."""
     return 1e-10 * (1 + fabs(bound))
+
+
+cdef inline bint is_discrete(const Presolve* pre, int col) noexcept nogil:
+    return pre.is_integer != NULL and pre.is_integer[col]
+
+
+cdef inline double round_down(double bound, double entry) noexcept nogil:
+    """An integer's upper bound, from a row in which it has this entry. A big M forgives less."""
+    if fabs(bound) == INFINITY:
+        return bound
+    return floor(bound + min(1e-6, 1e-7 / fabs(entry)) + min(1e-13 * fabs(bound), 0.1))
+
+
+cdef inline double without(Reach reach, double term, double infinity) noexcept nogil:
+    """An activity bound less one of its terms."""
+    if fabs(term) == INFINITY:
+        return reach.finite if reach.n_infinite == 1 else infinity
+    return reach.finite - term if reach.n_infinite == 0 else infinity
 
 
 cdef inline double cancelled(double old, double change) noexcept nogil:

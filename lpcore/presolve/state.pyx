@@ -171,7 +171,8 @@ cdef int narrow(Presolve* pre, double* old_lower, double* old_upper, double lowe
     cdef int sides = GAVE_LOWER * (lower > old_lower[0]) | GAVE_UPPER * (upper < old_upper[0])
     lower = max(lower, old_lower[0])
     upper = min(upper, old_upper[0])
-    if lower == INFINITY or upper == -INFINITY or lower - upper > CONTRADICTION * margin(lower):
+    if (lower == INFINITY or upper == -INFINITY or lower - upper > CONTRADICTION * margin(lower)
+            + (0 if pre.is_integer == NULL else 1e-6)):  # nothing checks a search's verdict
         pre.has_no_optimum = True
         return 0
     if sides and lower > -INFINITY and upper - lower <= 1e-3 * margin(lower):
@@ -180,13 +181,6 @@ cdef int narrow(Presolve* pre, double* old_lower, double* old_upper, double lowe
     old_lower[0] = lower
     old_upper[0] = upper
     return sides
-
-
-cdef inline double without(Reach reach, double term, double infinity) noexcept nogil:
-    """An activity bound less one of its terms."""
-    if fabs(term) == INFINITY:
-        return reach.finite if reach.n_infinite == 1 else infinity
-    return reach.finite - term if reach.n_infinite == 0 else infinity
 
 
 cdef int implied_bounds(Presolve* pre, int col) noexcept nogil:

@@ -3,6 +3,9 @@
 from lpcore.presolve.state cimport Presolve
 
 
+# Whether the equation would keep the column whole, if it has to be.
+cdef bint can_substitute(Presolve* pre, int row, int col, double pivot) noexcept nogil
+
 # The column's bounds must follow from the rest of the model. `pivot` is the entry at (row, col).
 cdef int substitute(Presolve* pre, int row, int col, double pivot) except -1 nogil
 

@@ -2,14 +2,27 @@
 
 from libc.math cimport fabs
 
-from lpcore.presolve.state cimport (cancelled, col_cells, enqueue, implied_bounds, is_equation,
-                                    add_to_entry, remove_col, remove_row, row_cells)
+from lpcore.presolve.state cimport (add_to_entry, cancelled, col_cells, enqueue, implied_bounds,
+                                    is_discrete, is_equation, remove_col, remove_row, row_cells)
 from lpcore.presolve.table cimport Cell, Cells, find_entry
 from lpcore.presolve.undo cimport (GAVE_LOWER, GAVE_UPPER, SUBSTITUTED, Step, Term, push_step,
                                    save_line)
+from lpcore.whole cimport is_whole
 
 cdef double THRESHOLD = 0.01  # of the largest entry in the pivot's row or in its column
 cdef int MOST_PRODUCT = 300   # entries that one substitution may touch, unless it cannot fill
+
+
+cdef bint can_substitute(Presolve* pre, int row, int col, double pivot) noexcept nogil:
+    cdef Cells cells = row_cells(pre, row)
+    cdef int k
+    if not (pre.may_substitute and is_discrete(pre, col)):
+        return pre.may_substitute
+    for k in range(cells.count):
+        pre.work += 1
+        if not (pre.is_integer[cells.cell[k].index] and is_whole(cells.cell[k].value / pivot)):
+            return False
+    return is_equation(pre, row) and is_whole(pre.row[row].lower / pivot)
 
 
 cdef void pass_cost_on(Presolve* pre, int row, int col, double pivot) noexcept nogil:
@@ -88,7 +101,8 @@ cdef int try_substitution(Presolve* pre, int col, int most_fill) except -1 nogil
     for k in range(cells.count):
         cell = cells.cell[k]
         length = row_cells(pre, cell.index).count
-        if is_equation(pre, cell.index) and length < shortest:
+        if (is_equation(pre, cell.index) and length < shortest
+                and can_substitute(pre, cell.index, col, cell.value)):
             pre.work += length
             if (fabs(cell.value) >= THRESHOLD * largest
                     and fabs(cell.value) >= THRESHOLD**2 * largest_in(row_cells(pre, cell.index))):

@@ -58,7 +58,8 @@ cdef int refactorize(Workspace* ws) except -1 nogil:
 cdef bint refactorization_pays(const Workspace* ws) noexcept nogil:
     # The border's cost grows about linearly, so the mean cost of a pivot is least when the border
     # has cost as much in all as a factorization does.
-    return is_full(&ws.factor) or ws.factor.border_work > ws.factor.build_work + 500
+    return is_full(&ws.factor) or (ws.factor.border_work > ws.factor.build_work + 500
+                                   and not ws.keeps_factors)
 
 
 cdef void load_basic_bounds(Workspace* ws) noexcept nogil:

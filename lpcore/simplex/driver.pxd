@@ -11,6 +11,8 @@ cdef enum:
     PRIMAL_METHOD = 2
 
 
+cdef void begin_solve(Workspace* ws, double tolerance, Pulse* pulse) noexcept nogil
+
 # `tolerance` bounds the violations, scaled and unscaled alike. However it ends, the workspace is
 # left with the model's costs and bounds, and can be optimized again.
 cdef int optimize(Workspace* ws, int method, double tolerance, Pulse* pulse) except -1 nogil

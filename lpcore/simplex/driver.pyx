@@ -69,7 +69,7 @@ cdef bint tighten_for_user(Workspace* ws, double tolerance, double dual_error) n
             unit = max(ws.scale[var] * fabs(ws.cost_scale), fabs(ws.cost[var]))
             if violation > tolerance * unit:
                 dual = min(dual, 0.1 * violation)
-    primal = max(primal, TIGHTEST_TOLERANCE)
+    primal = max(primal, TIGHTEST_TOLERANCE, ws.leniency)
     dual = max(dual, TIGHTEST_TOLERANCE)
     if primal >= ws.primal_tolerance and dual >= ws.dual_tolerance:
         return False
@@ -126,12 +126,18 @@ cdef int alternate(Workspace* ws, int method, double tolerance) except -1 nogil:
     return TROUBLE
 
 
-cdef int optimize(Workspace* ws, int method, double tolerance, Pulse* pulse) except -1 nogil:
-    cdef int outcome
+cdef void begin_solve(Workspace* ws, double tolerance, Pulse* pulse) noexcept nogil:
     ws.pulse = pulse
-    ws.primal_tolerance = ws.dual_tolerance = tolerance
+    ws.primal_tolerance = max(tolerance, ws.leniency)
+    ws.dual_tolerance = tolerance
     ws.n_setbacks = 0
     ws.steps_left = (ws.n_vars + 100LL) * STEPS_PER_VAR * (1 if ws.pricing < DANTZIG else 500)
+
+
+cdef int optimize(Workspace* ws, int method, double tolerance, Pulse* pulse) except -1 nogil:
+    cdef int outcome
+    begin_solve(ws, tolerance, pulse)
+    ws.duals_kept = False
     outcome = alternate(ws, method, tolerance)
     restore_costs(ws)
     restore_bounds(ws)

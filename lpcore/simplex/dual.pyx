@@ -20,8 +20,9 @@ from lpcore.simplex.ranking cimport demote, is_demoted, set_merit
 from lpcore.simplex.ratio cimport (Breakpoint, RatioTest, choose_breakpoint,
                                    choose_first_breakpoint, offer, start_test)
 from lpcore.simplex.workspace cimport (AUTO_PRICING, BLAND, DANTZIG, DEVEX, EITHER, STEEPEST, UP,
-                                       Basic, dual_violation, is_boxed, rest_at_bound)
-from lpcore.types cimport INFEASIBLE, ITERATION_LIMIT, OPTIMAL, RUNNING, flag
+                                       Basic, dual_violation, is_boxed, rest_at_bound,
+                                       working_objective)
+from lpcore.types cimport CUT_OFF, INFEASIBLE, ITERATION_LIMIT, OPTIMAL, RUNNING, flag
 
 cdef double LEAST_RATE = 1e-9     # smaller entries of the pivot row are taken for noise
 cdef double SMALL_PIVOT = 1e-5    # a row with no better pivot waits until it is the last
@@ -41,7 +42,6 @@ cdef struct Run:
     int rule
     int n_stalled
     double noise
-    int n_since_refresh
     long long work
     # The pivot in hand.
     int pos
@@ -51,7 +51,7 @@ cdef struct Run:
     double rate     # the entering var's entry in the pivot row
 
 
-cdef int refresh(Workspace* ws, Run* run, bint recompute) except -1 nogil:
+cdef int refresh(Workspace* ws, bint recompute) except -1 nogil:
     cdef int outcome = refactorize(ws)
     if outcome != RUNNING:
         return outcome
@@ -59,7 +59,9 @@ cdef int refresh(Workspace* ws, Run* run, bint recompute) except -1 nogil:
         compute_duals(ws)
         force_dual_feasibility(ws)
         compute_values(ws)
-        run.n_since_refresh = 0
+        ws.n_since_refresh = 0
+        if ws.has_cutoff:
+            ws.objective = working_objective(ws)
     rank_rows(ws)
     return RUNNING
 
@@ -132,6 +134,7 @@ cdef void update_duals(Workspace* ws, Run* run) noexcept nogil:
         for k in range(row.count):
             dual[row.index[k]] -= step * row.value[k]
     dual[ws.basic_var[run.pos]] = -step
+    ws.objective += step * run.excess
     run.n_stalled = max(0, run.n_stalled + (1 if fabs(step * run.rate) < DEGENERATE else -1))
 
 
@@ -150,6 +153,7 @@ cdef void flip_passed(Workspace* ws, const Run* run) noexcept nogil:
         step = ws.value[var]
         rest_at_bound(ws, var, ws.move[var] == UP)
         step = ws.value[var] - step
+        ws.objective += step * ws.dual[var]
         column = line_of(&ws.matrix, var)
         if change.count + column.count > ws.n_rows or not in_list:
             add_line(&ws.matrix, var, step, ws.row_work)
@@ -190,7 +194,7 @@ cdef int make_pivot(Workspace* ws, Run* run, double pivot) except -1 nogil:
     basic.weight = min(max(1e-4, weight), 1e60)
     rank_row(ws, run.pos)
     ws.pulse.iterations += 1
-    run.n_since_refresh += 1
+    ws.n_since_refresh += 1
     run.work += 4 * ws.column.count
     if drifted:
         start_row_weights(ws, DEVEX)
@@ -215,6 +219,9 @@ cdef bint row_is_exact(Workspace* ws, const Run* run) noexcept nogil:
 
 cdef int prove_infeasible(Workspace* ws, const Run* run) except -1 nogil:
     cdef int k
+    ws.shortfall = fabs(run.excess)
+    for k in range(ws.ratio.count):
+        ws.shortfall -= ws.ratio.point[k].drop
     zeroed_reals(&ws.pool, &ws.certificate, ws.n_vars)
     for k in range(ws.inverse_row.count):
         ws.inverse_row.value[k] *= 1 if run.excess > 0 else -1
@@ -226,12 +233,14 @@ cdef int iterate(Workspace* ws, Run* run) except -1 nogil:
     """Make one pivot, or deal with what prevents it."""
     cdef Vector column
     cdef double pivot
+    if ws.has_cutoff and ws.objective > ws.cutoff:
+        return CUT_OFF
     if not choose_row(ws, run):
         return OPTIMAL
     run.work += price(ws, &ws.inverse_row)
     if not choose_column(ws, run):
         if (n_updates(&ws.factor) > 0 or not ws.values_fresh) and not row_is_exact(ws, run):
-            return refresh(ws, run, True)
+            return refresh(ws, True)
         return prove_infeasible(ws, run)
     if fabs(run.rate) < SMALL_PIVOT and ws.pricing != BLAND and not is_demoted(ws.leaving, run.pos):
         demote(ws.leaving, run.pos)
@@ -247,7 +256,7 @@ cdef int iterate(Workspace* ws, Run* run) except -1 nogil:
     pivot = value_at(&ws.column, run.pos)
     if not pivots_agree(ws, run.rate, pivot):
         if n_updates(&ws.factor) > 0:
-            return refresh(ws, run, True)
+            return refresh(ws, True)
         set_merit(ws.leaving, run.pos, 0)
         return note_setback(ws)
 
@@ -257,7 +266,7 @@ cdef int iterate(Workspace* ws, Run* run) except -1 nogil:
         perturb_costs(ws, run.noise)
         run.n_stalled = 0
     if refactorization_pays(ws):
-        return refresh(ws, run, run.n_since_refresh >= REFRESH_INTERVAL)
+        return refresh(ws, ws.n_since_refresh >= REFRESH_INTERVAL)
     return RUNNING
 
 
@@ -267,6 +276,8 @@ cdef int run_phase(Workspace* ws, Run* run, int phase) except -1 nogil:
     force_dual_feasibility(ws)
     if not ws.values_fresh:
         compute_values(ws)
+    if ws.has_cutoff:
+        ws.objective = working_objective(ws)
     arrange_rows(ws)
     rank_rows(ws)
     while outcome == RUNNING:
@@ -303,7 +314,7 @@ cdef void impose_boxes(Workspace* ws) noexcept nogil:
 
 cdef int run_dual(Workspace* ws, bint phase_one) except -1 nogil:
     cdef Run run = Run(DUAL_PHASE_2, STEEPEST if ws.pricing == AUTO_PRICING else ws.pricing,
-                       0, FIRST_NOISE, 0, 0, 0, 0, 0, 0, 0)
+                       0, FIRST_NOISE, 0, 0, 0, 0, 0, 0)
     cdef int outcome = start_row_weights(ws, run.rule)
     if outcome != RUNNING:
         return outcome

@@ -1,9 +1,9 @@
 """The handle by which Python drives a workspace."""
 
 from libc.stdlib cimport free, malloc
-from numpy cimport NPY_INT8, PyArray_ISCARRAY_RO, PyArray_TYPE, import_array, ndarray
+from numpy cimport import_array, ndarray
 
-from lpcore.arrays cimport flags_of
+from lpcore.arrays cimport checked_flags
 from lpcore.check cimport Answer
 from lpcore.editable cimport restart_history
 from lpcore.editor cimport Editor
@@ -26,11 +26,6 @@ cdef struct Scenario:
     Answer* answer
     long long iterations
     double seconds
-
-
-cdef bint holds_flags(ndarray array, int count):
-    return (PyArray_TYPE(array) == NPY_INT8 and PyArray_ISCARRAY_RO(array) and array.ndim == 1
-            and array.shape[0] == count)
 
 
 cdef Py_ssize_t run_scenarios(Workspace* ws, Scenario* scenario, Py_ssize_t count, int method,
@@ -125,10 +120,8 @@ cdef class Engine:
 
     def start_from(self, ndarray col_status not None, ndarray row_status not None):
         """Move to the basis with these statuses, repaired if it is not one."""
-        if not (holds_flags(col_status, self.ws.n_cols)
-                and holds_flags(row_status, self.ws.n_rows)):
-            raise ValueError("the basis is not of the model's shape")
-        take_basis(&self.ws, flags_of(col_status), flags_of(row_status))
+        take_basis(&self.ws, checked_flags(col_status, self.ws.n_cols),
+                   checked_flags(row_status, self.ws.n_rows))
 
     def vertex(self):
         """Return the x, duals and statuses of the present basis."""

@@ -23,6 +23,8 @@ from lpcore.types cimport RUNNING
 cdef void change_bounds(Workspace* ws, int var, double lower, double upper) noexcept nogil:
     """The caller passes the bounds of basic vars on to ws.basic."""
     cdef double value = ws.value[var]
+    if not ws.is_basic[var] and ws.lower[var] == ws.upper[var] and lower < upper:
+        ws.duals_kept = False
     ws.model_lower[var] = ws.lower[var] = lower
     ws.model_upper[var] = ws.upper[var] = upper
     if not ws.is_basic[var]:
@@ -45,7 +47,7 @@ cdef void follow_costs(Workspace* ws, const Lp* lp) noexcept nogil:
     ws.cost_scale = lp.sense * choose_cost_scale(lp, ws.scale)
     for col in range(lp.n_cols):
         ws.cost[col] = ws.model_cost[col] = lp.cost[col] * (ws.scale[col] * ws.cost_scale)
-    ws.duals_fresh = False
+    ws.duals_fresh = ws.duals_kept = False
 
 
 cdef void follow_data(Workspace* ws, const Lp* lp, const Lp* before) noexcept nogil:

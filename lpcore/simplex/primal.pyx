@@ -247,6 +247,7 @@ cdef int prove_unbounded(Workspace* ws, const Run* run) except -1 nogil:
 
 cdef int prove_infeasible(Workspace* ws) except -1 nogil:
     cdef int row
+    ws.shortfall = primal_violations(ws).total
     zeroed_reals(&ws.pool, &ws.certificate, ws.n_vars)
     for row in range(ws.n_rows):
         ws.certificate[row] = ws.cost[ws.n_cols + row] - ws.dual[ws.n_cols + row]

@@ -89,16 +89,24 @@ cdef struct Workspace:
     int n_unweighted     # primal pivots since, which leave the weights as estimates
     bint values_fresh    # recomputed since the last change
     bint duals_fresh
+    bint duals_kept      # not fresh, but right for every var that can move; see warm.pxd
+    int n_since_refresh  # dual pivots since both were recomputed
+    double objective     # followed by the dual method while it has a cutoff
 
     # Settings.
     int pricing
     double primal_tolerance
     double dual_tolerance
+    double leniency      # a primal tolerance that overrides any lower one; usually 0
+    bint has_cutoff
+    double cutoff
+    bint keeps_factors   # refactorize only if there is no choice
     uint64_t random_state
     Pulse* pulse
 
     int64_t steps_left   # a backstop against cycling that rounding errors keep alive
     int n_setbacks       # singular bases and unusable pivots in this solve
+    double shortfall     # by how much the last proof of infeasibility made its case
     double* certificate  # [n_vars] a ray by var, or Farkas multipliers by row; made on demand
 
     # Pricing.
@@ -146,6 +154,17 @@ cdef inline double primal_violation(const Basic* basic) noexcept nogil:
 cdef inline double dual_violation(const Workspace* ws, int var) noexcept nogil:
     """The rate at which moving a var would improve the objective."""
     return fabs(ws.dual[var]) if ws.move[var] == EITHER else -ws.move[var] * ws.dual[var]
+
+
+cdef inline double working_objective(const Workspace* ws) noexcept nogil:
+    cdef double total = 0
+    cdef int var, pos
+    for var in range(ws.n_vars):
+        if ws.value[var] != 0:
+            total += ws.cost[var] * ws.value[var]
+    for pos in range(ws.n_rows):
+        total += ws.cost[ws.basic_var[pos]] * ws.basic[pos].value
+    return total
 
 
 cdef inline bint is_boxed(const Workspace* ws, int var) noexcept nogil:

@@ -83,7 +83,7 @@ cdef void take_slack_basis(Workspace* ws) noexcept nogil:
     for row in range(ws.n_rows):
         make_basic(ws, ws.n_cols + row, row)
     ws.has_weights = True
-    ws.is_warm = ws.has_factor = ws.values_fresh = ws.duals_fresh = False
+    ws.is_warm = ws.has_factor = ws.values_fresh = ws.duals_fresh = ws.duals_kept = False
 
 
 cdef void load_scaled(Workspace* ws, const Lp* lp) noexcept nogil:

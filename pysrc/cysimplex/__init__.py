@@ -14,6 +14,7 @@ from cysimplex.errors import (
 from cysimplex.formats import read
 from cysimplex.matrix import SparseMatrix
 from cysimplex.problem import Problem
+from cysimplex.records import Incumbent, Tree, TreeNode
 from cysimplex.result import Basis, BasisStatus, Progress, Result, Status
 from cysimplex.solver import Solver, solve
 from cysimplex.verify import Verification, verify
@@ -28,6 +29,7 @@ __all__ = [
     "Error",
     "FormatError",
     "FormatWarning",
+    "Incumbent",
     "InputError",
     "InputTypeError",
     "Problem",
@@ -36,6 +38,8 @@ __all__ = [
     "Solver",
     "SparseMatrix",
     "Status",
+    "Tree",
+    "TreeNode",
     "Verification",
     "get_include",
     "linprog",

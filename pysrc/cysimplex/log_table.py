@@ -12,6 +12,23 @@ if TYPE_CHECKING:
 
 ROW_INTERVAL = 1.0  # seconds
 
+# The title, the field of Progress, the width and the format.
+_LP_COLUMNS = (
+    ("iteration", "iterations", 10, "d"),
+    ("phase", "phase", 10, "s"),
+    ("objective", "objective", 19, ".10g"),
+    ("infeasibility", "infeasibility", 15, ".3g"),
+    ("seconds", "seconds", 10, ".2f"),
+)
+_SEARCH_COLUMNS = (
+    ("nodes", "nodes", 10, "d"),
+    ("incumbent", "objective", 19, ".10g"),
+    ("bound", "bound", 19, ".10g"),
+    ("gap", "gap", 11, ".2%"),
+    ("iterations", "iterations", 12, "d"),
+    ("seconds", "seconds", 10, ".2f"),
+)
+
 
 class ProgressTable:
     """Writes a solve's progress to the `cysimplex` logger, at level INFO.
@@ -29,17 +46,18 @@ class ProgressTable:
         """Write a row, if one is due."""
         if progress.seconds < self.next_row:
             return
-        if self.next_row == 0:
-            self.write(" iteration  phase             objective  infeasibility   seconds")
-        self.next_row = progress.seconds + ROW_INTERVAL
-        self.write(
-            f"{progress.iterations:>10}  {progress.phase:<8} {progress.objective:>18.10g}"
-            f" {progress.infeasibility:>14.3g} {progress.seconds:>9.2f}"
-        )
+        is_first, self.next_row = self.next_row == 0, progress.seconds + ROW_INTERVAL
+        columns = _LP_COLUMNS if progress.nodes is None else _SEARCH_COLUMNS
+        if is_first:
+            self.write("".join(f"{title:>{width}}" for title, _, width, _ in columns))
+        values = [(getattr(progress, name), width, form) for _, name, width, form in columns]
+        self.write("".join(f"{'-' if v is None else format(v, f):>{w}}" for v, w, f in values))
 
     def close(self, result: Result) -> None:
         """Say how the solve ended."""
         objective = "" if result.objective is None else f", objective {result.objective:.12g}"
+        if result.gap is not None:
+            objective += f", bound {result.bound:.12g}, gap {result.gap:.2%}, {result.nodes} nodes"
         self.write(
             f"{result.status}{objective}, {result.iterations} iterations, {result.seconds:.3f} s"
         )

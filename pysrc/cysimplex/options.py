@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from math import inf
@@ -10,19 +11,28 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 
-from cysimplex.errors import InputError, InputTypeError, suggestion
+from cysimplex.errors import InputError, InputTypeError, input_error, suggestion
 from cysimplex.result import Basis
+from lpcore.arrays import as_reals
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Mapping
+    from collections.abc import Callable, Iterable
 
+    from numpy.typing import NDArray
+
+    from cysimplex.records import Incumbent
     from cysimplex.result import Progress
 
 Method = Literal["auto", "dual", "primal"]
 Pricing = Literal["auto", "steepest", "devex", "dantzig", "bland"]
 
+Branching = Literal["reliability", "penalty", "fractional"]
+NodeSelection = Literal["hybrid", "depth", "bound", "estimate"]
+
 METHODS: tuple[str, ...] = get_args(Method)
 PRICING_RULES: tuple[str, ...] = get_args(Pricing)
+BRANCHING_RULES: tuple[str, ...] = get_args(Branching)
+NODE_SELECTIONS: tuple[str, ...] = get_args(NodeSelection)
 
 _LARGEST_COUNT = 2**63 - 1  # kernels hold counts and seeds in 64 bits
 
@@ -39,9 +49,22 @@ class Options:
     log: bool = False
     seed: int = 0
     threads: int = 1  # an upper bound on the threads used
-    gap: float = 1e-4  # matters to integer models only
-    start: Basis | None = None
+    start: Basis | Mapping[Any, Any] | NDArray[np.float64] | None = None
     callback: Callable[[Progress], object] | None = None
+
+    # These matter to integer models only.
+    gap: float = 1e-4
+    absolute_gap: float = 1e-6
+    node_limit: int | None = None
+    branching: Branching = "reliability"
+    node_selection: NodeSelection = "hybrid"
+    priorities: Mapping[Any, Any] | NDArray[np.float64] | None = None
+    cuts: bool = True
+    heuristics: bool = True
+    record_tree: bool = False
+    on_incumbent: Callable[[Incumbent], object] | None = None
+    lazy_constraints: Callable[[NDArray[np.float64]], Iterable[Any] | None] | None = None
+    user_cuts: Callable[[NDArray[np.float64]], Iterable[Any] | None] | None = None
 
 
 _DEFAULTS = Options()
@@ -98,10 +121,18 @@ def nonnegative(name: str, value: object) -> float:
     return number
 
 
-def _start(name: str, value: object) -> Basis:
-    if not isinstance(value, Basis):
-        raise InputTypeError(f"{name} must be a Basis, not {type(value).__name__}")
-    return value
+def _by_column(name: str, value: object) -> Mapping[Any, Any] | NDArray[np.float64]:
+    """Copy a vector or a mapping, which is matched with the model's columns later."""
+    if isinstance(value, Mapping):
+        return dict(value)
+    try:
+        return as_reals(name, value).copy()
+    except (ValueError, TypeError) as refusal:
+        raise input_error(refusal) from None
+
+
+def _start(name: str, value: object) -> object:
+    return value if isinstance(value, Basis) else _by_column(name, value)
 
 
 def _function(name: str, value: object) -> object:
@@ -113,7 +144,7 @@ def _function(name: str, value: object) -> object:
 def changed_options(options: Options) -> dict[str, object]:
     """Return the keyword arguments that give these options."""
     defaults = vars(_DEFAULTS)
-    return {name: value for name, value in vars(options).items() if value != defaults[name]}
+    return {name: value for name, value in vars(options).items() if value is not defaults[name]}
 
 
 _CHECKS: dict[str, Callable[[str, object], Any]] = {
@@ -126,6 +157,17 @@ _CHECKS: dict[str, Callable[[str, object], Any]] = {
     "seed": partial(_count, 0),
     "threads": partial(_count, 1),
     "gap": nonnegative,
+    "absolute_gap": nonnegative,
+    "node_limit": partial(_count, 0),
+    "branching": partial(_choice, BRANCHING_RULES),
+    "node_selection": partial(_choice, NODE_SELECTIONS),
+    "priorities": _by_column,
+    "cuts": _switch,
+    "heuristics": _switch,
+    "record_tree": _switch,
+    "on_incumbent": _function,
+    "lazy_constraints": _function,
+    "user_cuts": _function,
     "start": _start,
     "callback": _function,
 }

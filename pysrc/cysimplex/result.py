@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
     from cysimplex.problem import Problem
+    from cysimplex.records import Incumbent, Tree
 
 
 class Status(StrEnum):
@@ -115,6 +116,8 @@ class Result:
         bound: For an integer model, a value that no solution improves on.
         gap: For an integer model, the relative distance from `objective` to `bound`.
         nodes: For an integer model, the number of nodes searched.
+        incumbents: For an integer model, the improving solutions in the order found.
+        tree: For an integer model, the search tree, if `record_tree` was set.
     """
 
     problem: Problem
@@ -133,6 +136,8 @@ class Result:
     bound: float | None
     gap: float | None
     nodes: int | None
+    incumbents: tuple[Incumbent, ...] | None
+    tree: Tree | None
 
     # Written out because the generated one pays for an object.__setattr__ call on every field.
     def __init__(
@@ -154,6 +159,8 @@ class Result:
         bound: float | None = None,
         gap: float | None = None,
         nodes: int | None = None,
+        incumbents: tuple[Incumbent, ...] | None = None,
+        tree: Tree | None = None,
     ) -> None:
         fields = {
             "problem": problem,
@@ -172,6 +179,8 @@ class Result:
             "bound": bound,
             "gap": gap,
             "nodes": nodes,
+            "incumbents": incumbents,
+            "tree": tree,
         }
         object.__setattr__(self, "__dict__", fields)
 
@@ -197,15 +206,21 @@ class Progress:
     """How a solve stands, as a callback sees it.
 
     Attributes:
-        phase: "dual 1", "dual 2", "primal 1" or "primal 2".
+        phase: "dual 1", "dual 2", "primal 1" or "primal 2"; for an integer model, "root" or "tree".
         iterations: The number of simplex iterations so far.
-        objective: The objective at the present point, which need not be feasible.
-        infeasibility: The sum of that point's violations, in the scaled model.
         seconds: The time since the solve began.
+        objective: At the present point, feasible or not; for an integer model, at the incumbent.
+        infeasibility: For a linear program, the sum of that point's violations in the scaled model.
+        bound: For an integer model, as in a Result.
+        gap: Likewise.
+        nodes: Likewise.
     """
 
     phase: str
     iterations: int
-    objective: float
-    infeasibility: float
     seconds: float
+    objective: float | None
+    infeasibility: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    nodes: int | None = None

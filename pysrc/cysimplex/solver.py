@@ -6,9 +6,9 @@ from math import inf
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 from cysimplex.editing import Draft
-from cysimplex.errors import BusyError, Error, InputError, InputTypeError, input_error
+from cysimplex.errors import BusyError, Error, InputTypeError, input_error
 from cysimplex.lp.phases import (
-    check_shape,
+    checked_basis,
     crossed_result,
     finish,
     new_engine,
@@ -44,10 +44,10 @@ _BUSY = (
 
 
 def solve(problem: Problem, **options: object) -> Result:
-    """Solve a linear program. The answer is checked against `problem` before it is returned.
+    """Solve a linear or integer program. The answer is checked against `problem` first.
 
     Args:
-        problem: The model. One with discrete columns is refused: pass `problem.relaxed()`.
+        problem: The model.
         **options: `method`, `presolve`, `time_limit` and the others in docs/solving.md.
     """
     _require_problem(problem)
@@ -58,8 +58,13 @@ def solve(problem: Problem, **options: object) -> Result:
 
 def solve_watched(problem: Problem, settings: Options, watch: Watch) -> Result:
     """Solve from nothing, by the method that the problem needs."""
-    _require_continuous(problem)
-    return solve_lp(problem, settings, watch)
+    if not problem._has_integers:
+        return solve_lp(problem, settings, watch)
+    from cysimplex.mip.phases import (
+        solve_mip,
+    )  # many modules, which a linear program can do without
+
+    return solve_mip(problem, settings, watch)
 
 
 class Solver:
@@ -71,14 +76,14 @@ class Solver:
 
     def __init__(self, problem: Problem, **options: object) -> None:
         _require_problem(problem)
-        start = parse_options(options).start
-        self._options = parse_options(options | {"start": None})
+        self._options = parse_options(options)
         self._draft = Draft(problem)
         self._guard = Guard(BusyError, _BUSY)
         self._engine: Engine | None = None  # None until there is a basis to keep
         self._watch: Watch | None = None
         self._result: Result | None = None
-        if start is not None:
+        if isinstance(start := self._options.start, Basis):
+            self._options = parse_options({"start": None}, self._options)
             self._start_from("start", start)
 
     @property
@@ -104,8 +109,6 @@ class Solver:
 
     def set_basis(self, basis: Basis) -> None:
         """Start the next solve here. Statuses that do not make a regular basis are repaired."""
-        if not isinstance(basis, Basis):
-            raise InputTypeError(f"basis must be a Basis, not {type(basis).__name__}")
         with self._guard:
             self._start_from("basis", basis)
 
@@ -166,10 +169,13 @@ class Solver:
         """Solve the model as it stands. The options hold for this call alone."""
         with self._guard:
             problem, settings, watch = self._begin(options)
-            self._result = None
-            self._result = self._solve_cold(problem, settings, watch) or finish(
-                problem, self._current_engine(settings, watch), settings.method, watch
-            )
+            previous, self._result = self._result, None
+            if problem._has_integers:
+                self._result = solve_watched(problem, _resumed(settings, previous, problem), watch)
+            else:
+                self._result = self._solve_cold(problem, settings, watch) or finish(
+                    problem, self._current_engine(settings, watch), settings.method, watch
+                )
             return conclude(watch, self._result)
 
     def solve_scenarios(
@@ -196,13 +202,9 @@ class Solver:
         }
         with self._guard:
             variants = variants_of(self.problem, stacks)
-            _, settings, watch = self._begin(options)
-            results = []
-            if variants and (first := self._solve_cold(variants[0], settings, watch)):
-                results.append(first)
-                del variants[0]
-            engine = self._current_engine(settings, watch)
-            results += solve_variants(variants, engine, settings.method, watch)
+            problem, settings, watch = self._begin(options)
+            solve_each = self._search_each if problem._has_integers else self._pivot_through
+            results = solve_each(variants, settings, watch)
             for result in results:
                 conclude(watch, result)
             return results
@@ -228,11 +230,29 @@ class Solver:
 
     def _begin(self, options: dict[str, object]) -> tuple[Problem, Options, Watch]:
         problem, settings = self.problem, parse_options(options, self._options)
-        _require_continuous(problem)
-        if settings.start is not None:
+        if settings.start is not None and not problem._has_integers:
             self._start_from("start", settings.start)
         self._watch = new_watch(problem, settings)
         return problem, settings, self._watch
+
+    def _pivot_through(
+        self, variants: list[Problem], settings: Options, watch: Watch
+    ) -> list[Result]:
+        first = self._solve_cold(variants[0], settings, watch) if variants else None
+        engine = self._current_engine(settings, watch)
+        if first is None:
+            return solve_variants(variants, engine, settings.method, watch)
+        return [first, *solve_variants(variants[1:], engine, settings.method, watch)]
+
+    def _search_each(
+        self, variants: list[Problem], settings: Options, watch: Watch
+    ) -> list[Result]:
+        results: list[Result] = []
+        for problem in variants:
+            watch.renew_limits()
+            previous = results[-1] if results else self._result
+            results.append(solve_watched(problem, _resumed(settings, previous, problem), watch))
+        return results
 
     def _solve_cold(self, problem: Problem, settings: Options, watch: Watch) -> Result | None:
         """Answer without the engine, if bounds cross or presolve has no basis to spoil."""
@@ -249,9 +269,8 @@ class Solver:
         engine.set_pricing(PRICING_RULES.index(settings.pricing))
         return engine
 
-    def _start_from(self, argument: str, basis: Basis) -> None:
-        check_shape(argument, basis, self._draft.editor.shape)
-        self._load(self._options, basis)
+    def _start_from(self, argument: str, basis: object) -> None:
+        self._load(self._options, checked_basis(argument, basis, self._draft.editor.shape))
 
     def _load(self, settings: Options, start: Basis | None) -> Engine:
         self._engine = None
@@ -260,26 +279,28 @@ class Solver:
         return self._engine
 
     def __getstate__(self) -> State:
-        options = changed_options(self._options) | {"start": self.basis}
-        return packed({"problem": self.problem, "options": options, "result": self._result})
+        parts = {"problem": self.problem, "basis": self.basis, "result": self._result}
+        return packed(parts | {"options": changed_options(self._options)})
 
     def __setstate__(self, state: State) -> None:
         parts = unpacked(state)
         Solver.__init__(self, parts["problem"], **parts["options"])
         self._result = parts["result"]
+        if parts["basis"] is not None:
+            self.set_basis(parts["basis"])
 
     def __repr__(self) -> str:
         return f"<Solver of {self.problem!r}>"
 
 
+def _resumed(settings: Options, previous: Result | None, problem: Problem) -> Options:
+    """Offer a search the last solution, unless it has a start already."""
+    x = None if previous is None else previous.x
+    if settings.start is None and x is not None and len(x) == len(problem.c):
+        return parse_options({"start": x}, settings)
+    return settings
+
+
 def _require_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         raise InputTypeError(f"problem must be a Problem, not {type(problem).__name__}")
-
-
-def _require_continuous(problem: Problem) -> None:
-    if problem._has_integers:
-        raise InputError(
-            "the problem has integer or semi-continuous columns, which solve() does not take; "
-            "pass problem.relaxed() to solve its linear relaxation"
-        )

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from time import perf_counter
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cysimplex.result import Progress
 from lpcore.pulse import Watch
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from cysimplex.options import Options
     from cysimplex.problem import Problem
     from cysimplex.result import Result
@@ -23,6 +25,7 @@ class Audience:
     def __init__(self, problem: Problem, options: Options) -> None:
         self.start = perf_counter()
         self.callback = options.callback
+        self.standing: Callable[[], dict[str, Any]] | None = None  # of a search, if there is one
         self.table = None
         if options.log:
             from cysimplex.log_table import ProgressTable  # logging is slow to import
@@ -31,13 +34,12 @@ class Audience:
 
     def __call__(self, phase: int, iterations: int, objective: float, infeasibility: float) -> bool:
         """Pass on a report, and return whether to stop."""
-        progress = Progress(
-            phase=PHASES[phase],
-            iterations=iterations,
-            objective=objective,
-            infeasibility=infeasibility,
-            seconds=perf_counter() - self.start,
+        news: dict[str, Any] = (
+            {"phase": PHASES[phase], "objective": objective, "infeasibility": infeasibility}
+            if self.standing is None
+            else self.standing()
         )
+        progress = Progress(iterations=iterations, seconds=perf_counter() - self.start, **news)
         if self.table is not None:
             self.table.add(progress)
         return self.callback is not None and bool(self.callback(progress))

@@ -54,6 +54,23 @@ def test_models_that_tripped_other_solvers(name, options):
     assert_proved(problem, cs.solve(problem, **options), status, objective)
 
 
+@pytest.mark.parametrize("presolve", [True, False])
+@pytest.mark.parametrize("name", [*(row["name"] for row in TEXTBOOK), *TRAPS])
+def test_textbook_and_traps_with_their_integers(name, presolve):
+    if name in TRAPS:
+        arguments = dict(TRAPS[name])
+        status, objective = arguments.pop("status"), arguments.pop("objective", None)
+        problem = cs.Problem(**arguments)
+    else:
+        row = next(row for row in TEXTBOOK if row["name"] == name)
+        status, objective = row["status"], row["objective"] and float(Fraction(row["objective"]))
+        problem = cs.read(DATA / "textbook" / f"{name}.lp")
+    result = cs.solve(problem, presolve=presolve, node_limit=1000)
+    assert result.status == status
+    if status == "optimal":
+        assert_proved(problem, result, status, objective)
+
+
 @pytest.mark.parametrize("options", WAYS)
 def test_random_models_end_with_a_proof(options):
     endings = Counter()

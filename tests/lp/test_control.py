@@ -115,5 +115,5 @@ def test_an_answer_beyond_repair_says_why():
 def test_what_cannot_be_solved_is_refused():
     with pytest.raises(cs.InputTypeError, match="must be a Problem, not str"):
         cs.solve("model.mps")
-    with pytest.raises(cs.InputError, match=r"relaxed\(\)"):
-        cs.solve(cs.Problem([1], [[1]], integrality=1))
+    with pytest.raises(cs.InputTypeError, match="start must be a Basis"):
+        cs.solve(cs.Problem([1], [[1]]), start=[0.5])

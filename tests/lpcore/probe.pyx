@@ -10,6 +10,7 @@ from lpcore.linalg.sparse cimport Lines, Vector, line_of, size_vector, value_at
 from lpcore.memory cimport Pool, release
 from lpcore.pulse cimport Watch
 from lpcore.simplex.basis cimport compute_duals, compute_values, refactorize
+from lpcore.simplex.driver cimport begin_solve
 from lpcore.simplex.dual cimport run_dual
 from lpcore.simplex.engine cimport Engine
 from lpcore.simplex.primal cimport run_primal
@@ -133,9 +134,7 @@ def state_after(Engine engine, method, int n_pivots):
     """Stop a method after so many pivots, before anything is cleaned up or recomputed."""
     cdef Watch watch = Watch(None, n_pivots)
     cdef Workspace* ws = &engine.ws
-    ws.pulse = &watch.pulse
-    ws.primal_tolerance = ws.dual_tolerance = 1e-7
-    ws.steps_left = 10000
+    begin_solve(ws, 1e-7, &watch.pulse)
     refactorize(ws)
     compute_values(ws)
     compute_duals(ws)

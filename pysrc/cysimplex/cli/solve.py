@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING
 
 import cysimplex as cs
 from cysimplex.cli.terminal import ExitCode, complain, printable, write_lines
-from cysimplex.options import METHODS, PRICING_RULES, Options, parse_options
+from cysimplex.options import (
+    BRANCHING_RULES,
+    METHODS,
+    NODE_SELECTIONS,
+    PRICING_RULES,
+    Options,
+    parse_options,
+)
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -32,6 +39,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, metavar="N", help="seed the random choices (default: %(default)s)")
     add("--threads", type=int, metavar="N", help="the most threads to use (default: %(default)s)")
     add("--gap", type=float, help="relative gap, for integer models only (default: %(default)s)")
+    add("--absolute-gap", type=float, help="the same as a difference (default: %(default)s)")
+    add("--node-limit", type=int, metavar="N", help="stop a search after this many nodes")
+    add("--branching", choices=BRANCHING_RULES, help="the branching rule (default: %(default)s)")
+    add("--node-selection", choices=NODE_SELECTIONS, help="which node next (default: %(default)s)")
+    add("--cuts", action=argparse.BooleanOptionalAction, help="allow cuts, or forbid them")
+    add("--heuristics", action=argparse.BooleanOptionalAction, help="likewise for heuristics")
+    add("--record-tree", action="store_true", help="print the search tree")
     parser.set_defaults(run=_run, **vars(Options()))
 
 
@@ -41,15 +55,7 @@ def _run(arguments: argparse.Namespace) -> ExitCode:
     problem = _read(arguments.file)
     if arguments.relax:
         problem = problem.relaxed()
-    try:
-        result = cs.solve(problem, **options)
-    except cs.InputError:
-        if not problem._has_integers:
-            raise
-        raise cs.InputError(
-            f"{arguments.file} has integer or semi-continuous variables; "
-            "pass --relax to solve its linear relaxation"
-        ) from None
+    result = cs.solve(problem, **options)
     write_lines(_report(result), sys.stdout)
     return ExitCode.PROVED if result.status in _PROVED else ExitCode.UNFINISHED
 
@@ -72,14 +78,21 @@ def _report(result: cs.Result) -> Iterator[str]:
     yield f"Status: {result.status}"
     if result.status != cs.Status.OPTIMAL:
         yield f"Reason: {result.message}"
-    else:
-        assert result.objective is not None
+    is_solution = result.status == cs.Status.OPTIMAL or bool(result.incumbents)
+    if is_solution and result.objective is not None:
         yield f"Objective: {_number(result.objective)}"
+    if result.bound is not None:
+        yield f"Bound: {_number(result.bound)}"
+    if result.nodes is not None:
+        yield f"Nodes: {result.nodes}"
     yield f"Iterations: {result.iterations}"
     yield f"Seconds: {result.seconds:.3g}"
-    if result.status == cs.Status.OPTIMAL:
+    if is_solution:
         yield ""
         yield from _nonzero_variables(result)
+    if result.tree is not None:
+        yield ""
+        yield from str(result.tree).splitlines()
 
 
 def _nonzero_variables(result: cs.Result) -> Iterator[str]:

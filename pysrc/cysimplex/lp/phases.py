@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cysimplex.errors import InputError
+from cysimplex.errors import InputError, InputTypeError
 from cysimplex.lp.results import STATUSES, STOPS, result_of
 from cysimplex.options import METHODS, PRICING_RULES
 from cysimplex.problem import crossed_bounds
-from cysimplex.result import Result, Status
+from cysimplex.result import Basis, Result, Status
 from lpcore.presolve.reduction import Reduction
 from lpcore.simplex.engine import Engine
 
 if TYPE_CHECKING:
     from cysimplex.options import Method, Options
     from cysimplex.problem import Problem
-    from cysimplex.result import Basis
     from lpcore.model import Model
     from lpcore.pulse import Watch
 
@@ -26,25 +25,29 @@ LEAST_TO_PRESOLVE = 200  # rows, columns and nonzeros: with fewer, pivots cost l
 
 def solve_lp(problem: Problem, options: Options, watch: Watch) -> Result:
     """Solve a problem that has no discrete columns."""
-    if options.start is not None:
-        check_shape("start", options.start, problem.A.shape)
+    start = (
+        None if options.start is None else checked_basis("start", options.start, problem.A.shape)
+    )
     result = crossed_result(problem)
-    if result is None and options.start is None:
+    if result is None and start is None:
         result = solve_presolved(problem, options, watch)
     if result is None:
-        engine = new_engine(problem._model, options, options.start)
+        engine = new_engine(problem._model, options, start)
         result = finish(problem, engine, options.method, watch)
     return result
 
 
-def check_shape(argument: str, basis: Basis, shape: tuple[int, int]) -> None:
-    """Refuse the basis of a model of another size."""
+def checked_basis(argument: str, basis: object, shape: tuple[int, int]) -> Basis:
+    """Refuse anything but the basis of a model of this size."""
+    if not isinstance(basis, Basis):
+        raise InputTypeError(f"{argument} must be a Basis, for a linear program")
     n_rows, n_cols = len(basis.row_status), len(basis.col_status)
     if (n_rows, n_cols) != shape:
         raise InputError(
             f"{argument} has statuses for {n_rows} rows and {n_cols} columns, "
             f"but the model has {shape[0]} and {shape[1]}"
         )
+    return basis
 
 
 def crossed_result(problem: Problem) -> Result | None:

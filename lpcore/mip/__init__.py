@@ -1,0 +1,1 @@
+"""Branch-and-cut: propagation, node solves and dives, branching, cuts and heuristics."""

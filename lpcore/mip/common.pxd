@@ -1,0 +1,173 @@
+"""Tolerances and small containers.
+
+The model is a minimization. A column's two bounds are both written as lower limits: `end` 2 * col
+stands for x[col], and end 2 * col + 1 for -x[col]. So end ^ 1 is the other end of the same column,
+and every tightening raises a limit.
+"""
+
+from libc.math cimport fabs, floor, rint
+from libc.stdlib cimport qsort
+
+from lpcore.linalg.sparse cimport Lines, Vector
+from lpcore.memory cimport (Pool, next_capacity, resize, resize_ints, resize_reals, zeroed_flags,
+                            zeroed_reals)
+from lpcore.types cimport flag
+
+
+cdef extern from *:
+    const double FEASIBLE "1e-6"  # by how much a row or an integer may be missed
+
+
+cdef struct Limit:
+    # The statement that an end is at least a value.
+    int end
+    double value
+
+
+cdef struct Keyed:
+    double key
+    int item
+
+
+cdef struct Sum:
+    # A sparse vector that is added to. `value` is dense, and `index` lists what may be nonzero.
+    int count
+    int* index
+    double* value
+    flag* is_listed
+
+
+cdef struct Rows:
+    # A matrix by rows that grows at its end. It starts as all zero.
+    int count
+    int capacity
+    int entry_capacity
+    Lines lines
+
+
+cdef inline int end_of(int col, double sign) noexcept nogil:
+    """The end that limits sign * x[col] from below."""
+    return 2 * col + (sign < 0)
+
+
+cdef inline double sign_of(int end) noexcept nogil:
+    return 1 - 2 * (end & 1)
+
+
+cdef inline bint is_fractional(double x) noexcept nogil:
+    return fabs(x - rint(x)) > FEASIBLE
+
+
+cdef inline Limit branch_limit(int col, double split, bint up) noexcept nogil:
+    """One of x[col] >= floor(split) + 1 and x[col] <= floor(split)."""
+    return Limit(2 * col, floor(split) + 1) if up else Limit(2 * col + 1, -floor(split))
+
+
+cdef inline int compare_keys(const void* first, const void* second) noexcept nogil:
+    cdef const Keyed* a = <const Keyed*>first
+    cdef const Keyed* b = <const Keyed*>second
+    return -1 if a.key < b.key else 1 if a.key > b.key else a.item - b.item
+
+
+cdef inline void sort_keyed(Keyed* items, int count) noexcept nogil:
+    """By rising key, and then by item."""
+    cdef Keyed moving
+    cdef int k, at
+    if count > 24:
+        qsort(items, count, sizeof(Keyed), compare_keys)
+        return
+    for k in range(1, count):
+        moving = items[k]
+        at = k
+        while at > 0 and compare_keys(&moving, &items[at - 1]) < 0:
+            items[at] = items[at - 1]
+            at -= 1
+        items[at] = moving
+
+
+cdef inline int reserve(Pool* pool, void* array, int* capacity, long long needed,
+                        size_t item_size) except -1 nogil:
+    cdef int more
+    if needed >= capacity[0]:
+        more = next_capacity(needed)
+        resize(pool, array, more, item_size)
+        capacity[0] = more
+    return 0
+
+
+cdef inline int size_sum(Pool* pool, Sum* total, int size) except -1 nogil:
+    total.count = 0
+    resize_ints(pool, &total.index, size + 1)
+    zeroed_reals(pool, &total.value, size)
+    return zeroed_flags(pool, &total.is_listed, size)
+
+
+cdef inline void add_item(Sum* total, int index, double value) noexcept nogil:
+    total.index[total.count] = index
+    total.count += not total.is_listed[index]
+    total.value[index] += value
+    total.is_listed[index] = True
+
+
+cdef inline void add_vector(Sum* total, Vector vector, double times) noexcept nogil:
+    cdef Sum local = total[0]
+    cdef int k
+    for k in range(vector.count):
+        add_item(&local, vector.index[k], times * vector.value[k])
+    total.count = local.count
+
+
+cdef inline void clear_sum(Sum* total) noexcept nogil:
+    cdef int k
+    for k in range(total.count):
+        total.value[total.index[k]] = 0
+        total.is_listed[total.index[k]] = False
+    total.count = 0
+
+
+cdef inline double dot(Vector vector, const double* dense) noexcept nogil:
+    cdef double total = 0
+    cdef int k
+    for k in range(vector.count):
+        total += vector.value[k] * dense[vector.index[k]]
+    return total
+
+
+cdef inline int reserve_rows(Pool* pool, Rows* rows, int more_rows,
+                             long long more_entries) except -1 nogil:
+    cdef int capacity
+    reserve(pool, &rows.lines.start, &rows.capacity, rows.count + 1LL + more_rows, sizeof(int))
+    rows.lines.start[0] = 0
+    if rows.lines.start[rows.count] + more_entries >= rows.entry_capacity:
+        capacity = next_capacity(rows.lines.start[rows.count] + more_entries)
+        resize_ints(pool, &rows.lines.index, capacity)
+        resize_reals(pool, &rows.lines.value, capacity)
+        rows.entry_capacity = capacity
+    return 0
+
+
+cdef inline void write_row(Rows* rows, Vector row) noexcept nogil:
+    """Append a row for which there is room. It may lie further on in the same arrays."""
+    cdef int start = rows.lines.start[rows.count], k
+    for k in range(row.count):
+        rows.lines.index[start + k] = row.index[k]
+        rows.lines.value[start + k] = row.value[k]
+    rows.count += 1
+    rows.lines.start[rows.count] = start + row.count
+
+
+cdef inline void transpose(const Lines* lines, int n_lines, Lines* out, int width) noexcept nogil:
+    """`out` has room, with width + 2 starts."""
+    cdef int line, at, k
+    for k in range(width + 2):
+        out.start[k] = 0
+    for k in range(lines.start[n_lines]):
+        out.start[lines.index[k] + 2] += 1
+    for k in range(width):
+        out.start[k + 2] += out.start[k + 1]
+    for line in range(n_lines):
+        for k in range(lines.start[line], lines.start[line + 1]):
+            at = out.start[lines.index[k] + 1]
+            out.start[lines.index[k] + 1] = at + 1
+            out.index[at] = line
+            out.value[at] = lines.value[k]

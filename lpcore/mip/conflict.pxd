@@ -1,0 +1,41 @@
+"""Learn from a dead end: find few limits that cause it, and forbid them together."""
+
+from lpcore.linalg.sparse cimport Vector
+from lpcore.memory cimport Pool
+from lpcore.mip.common cimport Keyed, Limit, Sum
+from lpcore.mip.domain cimport Domain
+from lpcore.mip.relaxation cimport Relaxation
+from lpcore.types cimport flag
+
+
+cdef struct Learner:
+    Pool pool
+    Limit* fact      # limits that hold everywhere, waiting for the search to return to the root
+    int n_facts
+    int fact_capacity
+    double* blame    # [2 * n_cols] how often, of late, each end was in a conflict
+    double next_blame
+    double total_blame
+    long long work   # in all
+
+    # Scratch.
+    flag* is_marked  # by step; all false between uses
+    int mark_capacity
+    int n_marked
+    Keyed* keyed
+    Limit* literal
+    Sum sum
+    Vector proof
+
+
+# A Learner starts as all zero, and ends with the release of its pool.
+cdef int size_learner(Learner* learner, int n_cols) except -1 nogil
+
+cdef int add_fact(Learner* learner, Limit limit) except -1 nogil
+
+# After propagate() has failed.
+cdef int learn_from_domain(Learner* learner, Domain* domain) except -1 nogil
+
+# After the relaxation has ended INFEASIBLE or CUT_OFF.
+cdef int learn_from_relaxation(Learner* learner, Domain* domain, const Relaxation* relaxation,
+                               int outcome) except -1 nogil

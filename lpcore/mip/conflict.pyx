@@ -1,0 +1,238 @@
+"""Steps are marked as causes, and replaced with their own causes, latest first, until one is left
+for each decision (the unique implication points). A relaxation's multipliers are first summed into
+one constraint, which is valid whatever their accuracy.
+"""
+
+from libc.math cimport INFINITY, fabs
+
+from lpcore.linalg.sparse cimport line_of, size_vector
+from lpcore.memory cimport resize, zeroed_flags, zeroed_reals
+from lpcore.mip.common cimport (FEASIBLE, add_item, add_vector, clear_sum, end_of, reserve, sign_of,
+                                size_sum, sort_keyed)
+from lpcore.mip.domain cimport FIRST_CLAUSE, Clause, Step, add_clause
+from lpcore.simplex.workspace cimport Workspace
+from lpcore.types cimport INFEASIBLE
+
+cdef double BLAME_GROWTH = 1.02
+cdef int LONGEST_CLAUSE = 40
+
+
+cdef int size_learner(Learner* learner, int n_cols) except -1 nogil:
+    learner.next_blame = 1
+    zeroed_reals(&learner.pool, &learner.blame, 2 * <size_t>n_cols)
+    resize(&learner.pool, &learner.keyed, n_cols, sizeof(Keyed))
+    resize(&learner.pool, &learner.literal, LONGEST_CLAUSE + 1, sizeof(Limit))
+    size_vector(&learner.pool, &learner.proof, n_cols)
+    return size_sum(&learner.pool, &learner.sum, n_cols)
+
+
+cdef int add_fact(Learner* learner, Limit limit) except -1 nogil:
+    reserve(&learner.pool, &learner.fact, &learner.fact_capacity, learner.n_facts, sizeof(Limit))
+    learner.fact[learner.n_facts] = limit
+    learner.n_facts += 1
+    return 0
+
+
+cdef inline void mark(Learner* learner, int step) noexcept nogil:
+    learner.n_marked += not learner.is_marked[step]
+    learner.is_marked[step] = True
+
+
+cdef bint mark_terms(Learner* learner, const Domain* domain, Vector terms, double side, int before,
+                     Limit supposed) noexcept nogil:
+    """Mark enough of the steps before a given one to violate a constraint. False if none do."""
+    cdef double excess = -side, size = 0, value, rise
+    cdef int count = 0, end, at, k
+    for k in range(terms.count):
+        end = terms.index[k]
+        at = domain.latest[end]
+        while at >= before:
+            at = domain.step[at].previous
+        value = domain.root_limit[end] if at < 0 else domain.step[at].value
+        if end == supposed.end:
+            value = supposed.value
+        elif at >= 0:
+            learner.keyed[count] = Keyed(terms.value[k] * (value - domain.root_limit[end]), -at)
+            count += 1
+        excess += terms.value[k] * value
+        size += fabs(terms.value[k] * value)
+    learner.work += 3 * terms.count + 10 * count
+    excess -= FEASIBLE + 1e-12 * size
+    if not excess > 0 and supposed.end < 0:
+        return False
+    if excess > 0:
+        sort_keyed(learner.keyed, count)
+    for k in range(count):
+        rise = learner.keyed[k].key
+        if rise < excess:
+            excess -= rise
+        else:
+            mark(learner, -learner.keyed[k].item)
+    return True
+
+
+cdef void mark_clause(Learner* learner, const Domain* domain, int reason,
+                      int skipped_end) noexcept nogil:
+    cdef const Clause* clause = &domain.clause[FIRST_CLAUSE - reason]
+    cdef Limit literal
+    cdef int at, k
+    for k in range(clause.count):
+        literal = domain.literal[clause.start + k]
+        at = domain.latest[literal.end]
+        while at >= 0 and domain.step[at].old >= literal.value:
+            at = domain.step[at].previous
+        if at >= 0 and literal.end != skipped_end:
+            mark(learner, at)
+    learner.work += 4 * clause.count
+
+
+cdef void mark_causes(Learner* learner, const Domain* domain, int at) noexcept nogil:
+    cdef const Step* step = &domain.step[at]
+    cdef Limit opposite = Limit(step.end ^ 1, (domain.is_integer[step.end >> 1] != 0) - step.value)
+    if step.reason < 0:
+        mark_clause(learner, domain, step.reason, opposite.end)
+    else:
+        mark_terms(learner, domain, line_of(&domain.constraints.lines, step.reason),
+                   domain.side[step.reason], at, opposite)
+
+
+cdef bint is_last_of_its_decision(const Learner* learner, const Domain* domain,
+                                  int at) noexcept nogil:
+    cdef int other
+    for other in range(at - 1, max(domain.step[at].decision, 0) - 1, -1):
+        if learner.is_marked[other]:
+            return False
+    return True
+
+
+cdef int keep_literal(Learner* learner, int count, const Step* step) noexcept nogil:
+    """Add a step's limit to the clause, unless a later step on the same end is there."""
+    cdef int k
+    for k in range(count):
+        if learner.literal[k].end == step.end:
+            return count
+    learner.literal[count] = Limit(step.end, step.value)
+    return count + 1
+
+
+cdef void assign_blame(Learner* learner, int count, int n_cols) noexcept nogil:
+    cdef int k
+    learner.next_blame *= BLAME_GROWTH
+    for k in range(count):
+        learner.blame[learner.literal[k].end] += learner.next_blame
+    learner.total_blame += count * learner.next_blame
+    if learner.next_blame > 1e30:
+        for k in range(2 * n_cols):
+            learner.blame[k] /= learner.next_blame
+        learner.total_blame /= learner.next_blame
+        learner.next_blame = 1
+
+
+cdef int resolve(Learner* learner, Domain* domain) except -1 nogil:
+    cdef long long limit = learner.work + 20000 + 30LL * domain.n_cols
+    cdef bint gave_up = False
+    cdef const Step* step
+    cdef int count = 0, at = domain.n_steps
+    while learner.n_marked > 0:
+        at -= 1
+        if not learner.is_marked[at]:
+            continue
+        learner.is_marked[at] = False
+        learner.n_marked -= 1
+        step = &domain.step[at]
+        gave_up |= count >= LONGEST_CLAUSE or learner.work > limit
+        if gave_up:
+            continue
+        if step.decision == at or (domain.is_integer[step.end >> 1]
+                                   and is_last_of_its_decision(learner, domain, at)):
+            count = keep_literal(learner, count, step)
+        else:
+            mark_causes(learner, domain, at)
+    assign_blame(learner, count, domain.n_cols)
+    if gave_up or count == 0:
+        return 0
+    audit(learner, domain, count)
+    if count == 1:
+        return add_fact(learner, Limit(learner.literal[0].end ^ 1, 1 - learner.literal[0].value))
+    return add_clause(domain, learner.literal, count)
+
+
+cdef int audit(const Learner* learner, const Domain* domain, int count) except -1 nogil:
+    cdef Limit literal
+    cdef int k
+    if domain.witness == NULL:
+        return 0
+    for k in range(count):
+        literal = learner.literal[k]
+        if sign_of(literal.end) * domain.witness[literal.end >> 1] < literal.value - 0.5:
+            return 0
+    with gil:
+        raise AssertionError("the known optimum was removed by a conflict")
+
+
+cdef int prepare(Learner* learner, const Domain* domain) except -1 nogil:
+    if learner.mark_capacity < domain.step_capacity:
+        zeroed_flags(&learner.pool, &learner.is_marked, domain.step_capacity)
+        learner.mark_capacity = domain.step_capacity
+    return 0
+
+
+cdef int learn_from_domain(Learner* learner, Domain* domain) except -1 nogil:
+    cdef long long work = learner.work
+    prepare(learner, domain)
+    if domain.failed <= FIRST_CLAUSE:
+        mark_clause(learner, domain, domain.failed, -1)
+    elif domain.failed >= 0:
+        mark_terms(learner, domain, line_of(&domain.constraints.lines, domain.failed),
+                   domain.side[domain.failed], domain.n_steps, Limit(-1, 0))
+    resolve(learner, domain)
+    domain.work += learner.work - work
+    return 0
+
+
+cdef double sum_rows(Learner* learner, const Relaxation* relaxation, int outcome) noexcept nogil:
+    """Add -y @ A to the sum, for the duals or Farkas multipliers y. Return the side."""
+    cdef const Workspace* ws = &relaxation.ws
+    cdef double total = 0, y, side
+    cdef int row
+    for row in range(ws.n_rows):
+        if outcome == INFEASIBLE:
+            y = ws.certificate[row]
+        else:
+            y = -ws.dual[ws.n_cols + row] / ws.cost_scale
+        side = relaxation.row[row].lower if y > 0 else relaxation.row[row].upper
+        if fabs(y) > 1e-11 and fabs(side) < INFINITY:
+            y /= ws.scale[ws.n_cols + row]
+            add_vector(&learner.sum, line_of(&relaxation.rows.lines, row), -y)
+            total -= y * side
+            learner.work += 3 * line_of(&relaxation.rows.lines, row).count
+    return total
+
+
+cdef int learn_from_relaxation(Learner* learner, Domain* domain, const Relaxation* relaxation,
+                               int outcome) except -1 nogil:
+    cdef Vector costs = line_of(&domain.constraints.lines, 0)
+    cdef Vector* proof = &learner.proof
+    cdef long long work = learner.work
+    cdef double side = sum_rows(learner, relaxation, outcome), value
+    cdef int col, end, k
+    prepare(learner, domain)
+    if outcome != INFEASIBLE:
+        side += domain.side[0]
+        for k in range(costs.count):
+            add_item(&learner.sum, costs.index[k] >> 1, sign_of(costs.index[k]) * costs.value[k])
+    proof.count = 0
+    for k in range(learner.sum.count):
+        col = learner.sum.index[k]
+        value = learner.sum.value[col]
+        end = end_of(col, value)
+        # A basic column's entry is zero but for rounding, which must not meet an infinite bound.
+        if fabs(value) > 1e-9 or (value != 0 and domain.root_limit[end] > -INFINITY):
+            proof.index[proof.count] = end
+            proof.value[proof.count] = fabs(value)
+            proof.count += 1
+    clear_sum(&learner.sum)
+    if mark_terms(learner, domain, proof[0], side, domain.n_steps, Limit(-1, 0)):
+        resolve(learner, domain)
+    domain.work += learner.work - work
+    return 0

@@ -1,0 +1,171 @@
+"""Clean, select and age cuts."""
+
+from libc.math cimport INFINITY, fabs, sqrt
+
+from lpcore.linalg.sparse cimport line_of, scatter, size_vector, squared_norm, unscatter
+from lpcore.memory cimport zeroed_reals
+from lpcore.mip.common cimport (FEASIBLE, clear_sum, dot, end_of, reserve, reserve_rows, size_sum,
+                                sort_keyed, write_row)
+from lpcore.mip.relaxation cimport RowData, add_row, is_basic_row, remove_rows
+
+cdef double WIDEST_RANGE = 1e6     # of the magnitudes in a cut
+cdef double LEAST_EFFICACY = 1e-5  # the distance by which a cut must remove the point
+cdef double MOST_PARALLEL = 0.7    # the cosine between two cuts of one round
+cdef int OLDEST = 5
+
+
+cdef int size_cut_pool(CutPool* cuts, int n_cols) except -1 nogil:
+    cuts.longest = 100 + n_cols // 7
+    reserve_rows(&cuts.pool, &cuts.rows, 1, 1)
+    size_vector(&cuts.pool, &cuts.clean, n_cols)
+    zeroed_reals(&cuts.pool, &cuts.dense, n_cols)
+    return size_sum(&cuts.pool, &cuts.sum, n_cols)
+
+
+cdef int keep(CutPool* cuts, Vector row, double side) except -1 nogil:
+    reserve_rows(&cuts.pool, &cuts.rows, 1, row.count)
+    reserve(&cuts.pool, &cuts.cut, &cuts.capacity, cuts.rows.count, sizeof(Cut))
+    cuts.cut[cuts.rows.count] = Cut(side, sqrt(squared_norm(&row)), 0)
+    write_row(&cuts.rows, row)
+    return 0
+
+
+cdef double drop_small_entries(CutPool* cuts, const Domain* domain, double side) noexcept nogil:
+    """Pack the sum. Tiny entries and fixed columns go to the bound that keeps the cut valid."""
+    cdef Vector* row = &cuts.clean
+    cdef double largest = 0, value, least
+    cdef int col, k
+    for k in range(cuts.sum.count):
+        col = cuts.sum.index[k]
+        if domain.root_limit[2 * col] + domain.root_limit[2 * col + 1] < 0:
+            largest = max(largest, fabs(cuts.sum.value[col]))
+    row.count = 0
+    for k in range(cuts.sum.count):
+        col = cuts.sum.index[k]
+        value = cuts.sum.value[col]
+        if (fabs(value) > max(largest / WIDEST_RANGE, 1e-10)
+                and domain.root_limit[2 * col] + domain.root_limit[2 * col + 1] < 0):
+            row.index[row.count] = col
+            row.value[row.count] = value
+            row.count += 1
+        else:
+            least = domain.root_limit[end_of(col, value)]
+            if least > -INFINITY or fabs(value) > 1e-13 * max(largest, 1.0):
+                side -= fabs(value) * least
+    clear_sum(&cuts.sum)
+    return side
+
+
+cdef double tighten_entries(Vector row, const Domain* domain, double side) noexcept nogil:
+    """No integer's entry need exceed the most by which the side can be missed."""
+    cdef double excess = -side, value
+    cdef int k
+    for k in range(row.count):
+        excess -= fabs(row.value[k]) * domain.root_limit[end_of(row.index[k], -row.value[k])]
+    for k in range(row.count):
+        value = row.value[k]
+        if domain.is_integer[row.index[k]] and 1e-3 * fabs(value) < excess < 0.999 * fabs(value):
+            side += (fabs(value) - excess) * domain.root_limit[end_of(row.index[k], -value)]
+            row.value[k] = excess if value > 0 else -excess
+    return side
+
+
+cdef bint offer_cut(CutPool* cuts, const Domain* domain, const double* x, double side,
+                    int kind) except -1 nogil:
+    side = drop_small_entries(cuts, domain, side)
+    cdef Vector row = cuts.clean
+    if not fabs(side) < 1e12 or (row.count > cuts.longest and kind != CLIQUE):
+        return False
+    side = tighten_entries(row, domain, side)
+    cdef double norm = sqrt(squared_norm(&row))
+    if domain.witness != NULL and dot(row, domain.witness) - side > 1e-5 * (norm + fabs(side) + 1):
+        with gil:
+            raise AssertionError(f"the known optimum was removed by a cut of kind {kind}")
+    if dot(row, x) - side <= max(LEAST_EFFICACY * norm, 10 * FEASIBLE + 1e-9 * fabs(side)):
+        return False
+    cuts.n_found[kind] += 1
+    if row.count == 0:
+        cuts.is_infeasible = True
+    else:
+        keep(cuts, row, side)
+    return True
+
+
+cdef int rank(CutPool* cuts, const Relaxation* relaxation) except -1 nogil:
+    """List the violated cuts, best first: deep, short, and at a small angle to the objective."""
+    cdef const double* cost = relaxation.model.lp.cost
+    cdef Vector costs = Vector(relaxation.model.lp.n_cols, NULL, <double*>cost), row
+    cdef double cost_norm = sqrt(squared_norm(&costs)) + 1e-30, efficacy
+    cdef int count = 0, k
+    reserve(&cuts.pool, &cuts.keyed, &cuts.keyed_capacity, cuts.rows.count, sizeof(Keyed))
+    for k in range(cuts.rows.count):
+        row = line_of(&cuts.rows.lines, k)
+        efficacy = (dot(row, relaxation.x) - cuts.cut[k].side) / cuts.cut[k].norm
+        if efficacy > LEAST_EFFICACY:
+            efficacy += 0.1 * fabs(dot(row, cost)) / (cuts.cut[k].norm * cost_norm)
+            cuts.keyed[count] = Keyed(-efficacy / (1 + 0.01 * row.count), k)
+            count += 1
+    sort_keyed(cuts.keyed, count)
+    return count
+
+
+cdef bint is_like_chosen(CutPool* cuts, int number, int n_chosen, long long* work) noexcept nogil:
+    cdef Vector row = line_of(&cuts.rows.lines, number), other
+    cdef bint is_like = False
+    cdef int k
+    scatter(&row, cuts.dense)
+    for k in range(n_chosen):
+        other = line_of(&cuts.rows.lines, cuts.keyed[k].item)
+        work[0] += other.count
+        if (dot(other, cuts.dense)
+                > MOST_PARALLEL * cuts.cut[number].norm * cuts.cut[cuts.keyed[k].item].norm):
+            is_like = True
+            break
+    unscatter(&row, cuts.dense)
+    return is_like
+
+
+cdef void age_cuts(CutPool* cuts) noexcept nogil:
+    cdef Rows* rows = &cuts.rows
+    cdef int count = rows.count, start, end = 0, k
+    rows.count = 0
+    for k in range(count):
+        start = end
+        end = rows.lines.start[k + 1]
+        if 0 <= cuts.cut[k].age < OLDEST:
+            cuts.cut[rows.count] = Cut(cuts.cut[k].side, cuts.cut[k].norm, cuts.cut[k].age + 1)
+            write_row(rows, Vector(end - start, rows.lines.index + start, rows.lines.value + start))
+
+
+cdef int choose_cuts(CutPool* cuts, Relaxation* relaxation, int most) except -1 nogil:
+    cdef int n_ranked = rank(cuts, relaxation), n_chosen = 0, number, k
+    cdef long long room = 500 + relaxation.rows.lines.start[relaxation.n_model_rows] // 2
+    for k in range(min(n_ranked, 10 * most)):
+        number = cuts.keyed[k].item
+        if not is_like_chosen(cuts, number, n_chosen, &relaxation.pulse.work):
+            add_row(relaxation, line_of(&cuts.rows.lines, number),
+                    RowData(-INFINITY, cuts.cut[number].side, 0))
+            cuts.cut[number].age = -1
+            cuts.keyed[n_chosen].item = number
+            n_chosen += 1
+            room -= line_of(&cuts.rows.lines, number).count
+            if n_chosen == most or room < 0:
+                break
+    age_cuts(cuts)
+    return n_chosen
+
+
+cdef int retire_cuts(CutPool* cuts, Relaxation* relaxation, int oldest) except -1 nogil:
+    cdef int* retired = relaxation.ws.spare.index
+    cdef RowData* data
+    cdef int count = 0, row
+    for row in range(relaxation.n_model_rows, relaxation.model.lp.n_rows):
+        data = &relaxation.row[row]
+        if data.age >= 0:
+            data.age = data.age + 1 if is_basic_row(relaxation, row) else 0
+        if data.age > oldest:
+            keep(cuts, line_of(&relaxation.rows.lines, row), data.upper)
+            retired[count] = row
+            count += 1
+    remove_rows(relaxation, retired, count)
+    return count

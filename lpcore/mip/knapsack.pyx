@@ -1,0 +1,213 @@
+"""Complemented mixed-integer rounding and lifted covers (Marchand and Wolsey, 1999 and 2001).
+
+Once variable bounds have been substituted, a cover of the row with its continuous part is a flow
+cover. Covers of a pure knapsack are lifted as by Letchford and Souli (2019).
+"""
+
+from libc.math cimport INFINITY, fabs, floor, rint, sqrt
+
+from lpcore.mip.common cimport FEASIBLE, sort_keyed
+
+cdef double LEAST_FRACTION = 0.01  # nearer to a whole number, rounding a side magnifies its errors
+cdef enum:
+    MOST_DIVISORS = 8
+
+
+cdef inline void turn_round(Knapsack* row, Item* item) noexcept nogil:
+    """Measure z from its upper bound."""
+    row.side -= item.weight * item.upper
+    row.cut_side -= item.entry * item.upper
+    item.origin += item.sign * item.upper
+    item.level = item.upper - item.level
+    item.sign = -item.sign
+    item.weight = -item.weight
+    item.entry = -item.entry
+
+
+cdef inline double rounded(double weight, double fraction, double stretch) noexcept nogil:
+    cdef double whole = floor(weight)
+    return whole + max(0.0, weight - whole - fraction) * stretch
+
+
+cdef double rounding_efficacy(Knapsack* row, int n_inside, double divisor) noexcept nogil:
+    """Only the first items have a level other than 0."""
+    cdef double times = 1 / divisor, side = row.side * times, fraction = side - floor(side)
+    cdef double stretch = 1 / (1 - fraction), violation, norm, entry, weight
+    cdef int k
+    if not LEAST_FRACTION < fraction < 1 - LEAST_FRACTION or fabs(side) > 1e9:
+        return 0
+    violation = -floor(side) - row.s_level * times * stretch
+    norm = row.s_norm * (times * stretch) ** 2
+    for k in range(n_inside):
+        weight = row.item[k].weight * times
+        if row.item[k].is_free and fabs(weight - rint(weight)) > 1e-12:
+            return 0
+        entry = rounded(weight, fraction, stretch)
+        violation += entry * row.item[k].level
+        norm += entry * entry
+    row.work += 4 * n_inside + 10
+    if violation < 10 * FEASIBLE:
+        return 0
+    for k in range(n_inside, row.count):
+        entry = rounded(row.item[k].weight * times, fraction, stretch)
+        norm += entry * entry
+    row.work += 3 * row.count
+    return violation / sqrt(norm + 1e-12)
+
+
+cdef int put_inside_first(Knapsack* row) noexcept nogil:
+    cdef int n_inside = 0, k
+    for k in range(row.count):
+        if row.item[k].level > 0.5 * row.item[k].upper:
+            turn_round(row, &row.item[k])
+        if row.item[k].level > FEASIBLE or row.item[k].is_free:
+            row.item[k], row.item[n_inside] = row.item[n_inside], row.item[k]
+            n_inside += 1
+    return n_inside
+
+
+cdef int list_divisors(const Knapsack* row, int n_inside, double* divisors) noexcept nogil:
+    cdef double size, largest = 0
+    cdef int count = 1, i, k
+    divisors[0] = 1
+    for k in range(n_inside):
+        size = fabs(row.item[k].weight)
+        largest = max(largest, size)
+        for i in range(count):
+            if fabs(divisors[i] - size) <= 1e-6 * size:
+                break
+        else:
+            if count < MOST_DIVISORS and size > 1e-5:
+                divisors[count] = size
+                count += 1
+    divisors[count] = largest + 1
+    return count + 1
+
+
+cdef bint round_mixed_integer(Knapsack* row, bint searches) noexcept nogil:
+    cdef double[MOST_DIVISORS + 1] divisors
+    cdef double best = 0, divisor = 1, first, efficacy, fraction
+    cdef int n_inside = put_inside_first(row), k
+    divisors[0] = 1
+    for k in range(list_divisors(row, n_inside, divisors) if searches else 1):
+        efficacy = rounding_efficacy(row, n_inside, divisors[k])
+        if efficacy > best:
+            best, divisor = efficacy, divisors[k]
+    if best == 0:
+        return False
+    first = divisor
+    for k in range(1, 4):
+        efficacy = rounding_efficacy(row, n_inside, first / (1 << k))
+        if efficacy > best:
+            best, divisor = efficacy, first / (1 << k)
+    for k in range(min(n_inside, 20) if searches else 0):
+        if row.item[k].upper < INFINITY:
+            turn_round(row, &row.item[k])
+            efficacy = rounding_efficacy(row, n_inside, divisor)
+            if efficacy > best * (1 + 1e-9):
+                best = efficacy
+            else:
+                turn_round(row, &row.item[k])
+    if best <= row.efficacy:
+        return False
+    row.efficacy = best
+    row.cut_side = floor(row.side / divisor)
+    fraction = row.side / divisor - row.cut_side
+    row.cut_s = 1 / (divisor * (1 - fraction))
+    for k in range(row.count):
+        row.item[k].entry = rounded(row.item[k].weight / divisor, fraction, 1 / (1 - fraction))
+    return True
+
+
+cdef int find_cover(Knapsack* row, double* excess) noexcept nogil:
+    """Put a cover of the binaries in `keyed`, heaviest first, and return its size or 0.
+
+    Every weight is made positive. Other integers are left out, which is to drop them at zero.
+    """
+    cdef double total = 0, least = 1e-5 * max(1.0, fabs(row.side))
+    cdef int count = 0, size = 0, k
+    cdef Item* item
+    for k in range(row.count):
+        item = &row.item[k]
+        if item.is_free or (item.weight < 0 and item.upper == INFINITY):
+            return 0
+        if item.weight < 0:
+            turn_round(row, item)
+        if item.upper == 1 and item.level > FEASIBLE:
+            row.keyed[count] = Keyed(-item.level - 1e-9 * min(item.weight, 1e5), k)
+            count += 1
+    row.work += 3 * row.count + 10 * count
+    sort_keyed(row.keyed, count)
+    while size < count and total <= row.side + least:
+        total += row.item[row.keyed[size].item].weight
+        row.keyed[size].key = -row.item[row.keyed[size].item].weight
+        size += 1
+    if total <= row.side + least:
+        return 0
+    sort_keyed(row.keyed, size)
+    excess[0] = total - row.side
+    return size
+
+
+cdef bint adopt(Knapsack* row, const double* entries, double side, double s) noexcept nogil:
+    cdef double violation = -side - s * row.s_level, norm = s * s * row.s_norm + 1e-12
+    cdef int k
+    for k in range(row.count):
+        violation += entries[k] * row.item[k].level
+        norm += entries[k] * entries[k]
+    if not violation > max(row.efficacy * sqrt(norm), 10 * FEASIBLE):
+        return False
+    row.efficacy = violation / sqrt(norm)
+    row.cut_side = side
+    row.cut_s = s
+    for k in range(row.count):
+        row.item[k].entry = entries[k]
+    return True
+
+
+cdef bint lift_knapsack_cover(Knapsack* row) noexcept nogil:
+    cdef double* entries = row.sums + row.count + 1
+    cdef double excess = 0, level, weight, total = 0
+    cdef int size = 0 if row.s_norm > 0 else find_cover(row, &excess), n_above = 1, h, k
+    if size == 0 or row.side <= FEASIBLE:
+        return False
+    # The cover's weights, each cut down to `level`, add up to the side.
+    total = -row.keyed[0].key
+    while n_above < size and (total - excess) / n_above < -row.keyed[n_above].key:
+        total -= row.keyed[n_above].key
+        n_above += 1
+    level = (total - excess) / n_above
+    row.sums[0] = 0
+    for k in range(size):
+        row.sums[k + 1] = row.sums[k] + min(level, -row.keyed[k].key)
+    for k in range(row.count):
+        weight = row.item[k].weight - FEASIBLE - 1e-9 * row.side
+        h = 0
+        while row.item[k].upper == 1 and h < size and weight > row.sums[h + 1]:
+            h += 1
+        entries[k] = h
+    for k in range(size):
+        entries[row.keyed[k].item] = max(entries[row.keyed[k].item], 1.0)
+    return adopt(row, entries, size - 1, 0)
+
+
+cdef bint lift_flow_cover(Knapsack* row) noexcept nogil:
+    cdef double* entries = row.sums + row.count + 1
+    cdef double excess = 0, side = -1, weight
+    cdef int size = find_cover(row, &excess), n_large = 0, h, k
+    row.sums[0] = 0
+    while n_large < size and -row.keyed[n_large].key > excess * (1 + 1e-6):
+        row.sums[n_large + 1] = row.sums[n_large] - row.keyed[n_large].key
+        n_large += 1
+    if n_large == 0:
+        return False
+    for k in range(row.count):
+        weight = row.item[k].weight if row.item[k].upper == 1 else 0
+        h = 0
+        while h + 1 < n_large and weight > row.sums[h + 1]:
+            h += 1
+        entries[k] = h + max(0.0, weight - row.sums[h + 1] + excess) / excess
+    for k in range(size):
+        entries[row.keyed[k].item] = min(1.0, -row.keyed[k].key / excess)
+        side += entries[row.keyed[k].item]
+    return adopt(row, entries, side, 1 / excess)

@@ -1,0 +1,71 @@
+"""The linear relaxation: the model's rows and then the cuts, on a workspace that stays alive.
+
+It follows the domain's bounds on integer columns only. The others' add nothing but pivots.
+"""
+
+from libc.limits cimport LLONG_MAX
+
+from lpcore.editable cimport Editable
+from lpcore.linalg.sparse cimport Entries, Vector
+from lpcore.memory cimport Pool
+from lpcore.mip.common cimport Rows
+from lpcore.mip.domain cimport Domain
+from lpcore.pulse cimport Pulse
+from lpcore.simplex.warm cimport Bookmark
+from lpcore.simplex.workspace cimport Workspace
+from lpcore.types cimport Lp, flag
+
+
+cdef struct RowData:
+    double lower
+    double upper
+    int age  # rounds of cuts for which the row has been slack, or -1 if it must stay
+
+
+cdef struct Relaxation:
+    Pool pool
+    Editable model
+    Workspace ws
+    Bookmark bookmark
+    Rows rows        # those past model.lp.n_rows are waiting for update_rows()
+    RowData* row
+    int row_capacity
+    int n_model_rows
+    Entries entries  # scratch
+    Pulse* pulse
+    double objective  # of the last solve
+    double* x         # of the last solve that was not a trial, if it was optimal
+
+
+# A Relaxation starts as all zero.
+cdef int load_relaxation(Relaxation* relaxation, const Lp* lp, Pulse* pulse) except -1 nogil
+cdef void free_relaxation(Relaxation* relaxation) noexcept nogil
+
+cdef int add_row(Relaxation* relaxation, Vector row, RowData data) except -1 nogil
+cdef int update_rows(Relaxation* relaxation) except -1 nogil
+cdef int remove_rows(Relaxation* relaxation, const int* rows, int count) except -1 nogil  # sorted
+
+cdef void follow_domain(Relaxation* relaxation, Domain* domain) noexcept nogil
+
+# Outcomes are those of reoptimize(). Trouble that a new start cannot cure is TROUBLE.
+cdef int solve_relaxation(Relaxation* relaxation, Domain* domain, double cutoff,
+                          long long most_pivots, bint is_trial) except -1 nogil
+
+# Backtrack the domain to where the bookmark was set, and the workspace to the bookmark.
+cdef void return_to_bookmark(Relaxation* relaxation, Domain* domain, int n_steps) noexcept nogil
+
+
+cdef inline int solve_fully(Relaxation* relaxation, Domain* domain, double cutoff) except -1 nogil:
+    return solve_relaxation(relaxation, domain, cutoff, LLONG_MAX, False)
+
+
+cdef inline bint has_waiting_rows(const Relaxation* relaxation) noexcept nogil:
+    return relaxation.rows.count > relaxation.model.lp.n_rows
+
+
+cdef inline double reduced_cost(const Relaxation* relaxation, int col) noexcept nogil:
+    return relaxation.ws.dual[col] / (relaxation.ws.scale[col] * relaxation.ws.cost_scale)
+
+
+cdef inline flag is_basic_row(const Relaxation* relaxation, int row) noexcept nogil:
+    return relaxation.ws.is_basic[relaxation.ws.n_cols + row]

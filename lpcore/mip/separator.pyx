@@ -1,0 +1,252 @@
+"""Bound substitution, with variable bounds from probing and from rows of two entries."""
+
+from libc.math cimport INFINITY, fabs, floor, rint
+
+from lpcore.linalg.sparse cimport Vector, line_of
+from lpcore.memory cimport next_capacity, resize, resize_reals
+from lpcore.mip.common cimport (FEASIBLE, Keyed, Limit, add_item, add_vector, clear_sum, dot,
+                                end_of, sign_of, size_sum)
+from lpcore.mip.cutpool cimport FLOW_COVER, GOMORY, IMPLIED_BOUND, KNAPSACK_COVER, MIR, offer_cut
+from lpcore.mip.domain cimport is_binary
+from lpcore.mip.knapsack cimport Item, lift_flow_cover, lift_knapsack_cover, round_mixed_integer
+from lpcore.mip.probing cimport Span
+from lpcore.mip.relaxation cimport RowData
+
+cdef double NOISE = 1e-12  # relative to a combination's largest entry
+
+
+cdef int make_room(Separator* separator, int n_vars) except -1 nogil:
+    cdef Pool* pool = &separator.pool
+    cdef size_t capacity = next_capacity(n_vars)
+    resize(pool, &separator.var, capacity, sizeof(Var))
+    resize(pool, &separator.surplus, capacity, sizeof(Surplus))
+    resize(pool, &separator.knapsack.item, capacity, sizeof(Item))
+    resize(pool, &separator.knapsack.keyed, capacity, sizeof(Keyed))
+    resize_reals(pool, &separator.knapsack.sums, 2 * capacity + 1)
+    size_sum(pool, &separator.base, capacity)
+    size_sum(pool, &separator.whole, capacity)
+    separator.capacity = capacity
+    return 0
+
+
+cdef inline void set_var(Var* var, double level, bint is_integer, double lower,
+                         double upper) noexcept nogil:
+    var.level = level
+    var.is_integer = is_integer
+    var.floor[0] = Floor(-1, lower, 0, level - lower)
+    var.floor[1] = Floor(-1, -upper, 0, upper - level)
+
+
+cdef void set_row_var(Separator* separator, int row) noexcept nogil:
+    cdef Vector line = line_of(&separator.relaxation.rows.lines, row)
+    cdef double lower = separator.relaxation.row[row].lower
+    cdef double upper = separator.relaxation.row[row].upper
+    cdef bint is_integer = lower < upper
+    cdef int k
+    for k in range(line.count):
+        if not (is_integer and separator.domain.is_integer[line.index[k]]
+                and line.value[k] == rint(line.value[k])):
+            is_integer = False
+            break
+    if is_integer:
+        lower = -floor(FEASIBLE - lower)
+        upper = floor(upper + FEASIBLE)
+    set_var(&separator.var[separator.n_cols + row], dot(line, separator.relaxation.x), is_integer,
+            lower, upper)
+
+
+cdef int note_floor(Separator* separator, int end, int col, double base,
+                    double slope) except -1 nogil:
+    cdef Var* var = &separator.var[end >> 1]
+    cdef Floor* nearest = &var.floor[end & 1]
+    cdef double distance = sign_of(end) * var.level - base - slope * separator.var[col].level
+    if distance < -100 * FEASIBLE:
+        add_item(&separator.cuts.sum, end >> 1, -sign_of(end))
+        add_item(&separator.cuts.sum, col, slope)
+        offer_cut(separator.cuts, separator.domain, separator.relaxation.x, -base, IMPLIED_BOUND)
+    # A variable bound wins a tie with the simple one.
+    if (not var.is_integer and 1e-6 < fabs(slope) < 1e8
+            and distance < nearest.distance + (1e-9 if nearest.col < 0 else 0)):
+        nearest[0] = Floor(col, base, slope, distance)
+    return 0
+
+
+cdef int note_implications(Separator* separator, const Implications* implications,
+                           int literal) except -1 nogil:
+    cdef const double* root_limit = separator.domain.root_limit
+    cdef Span span = implications.span[literal]
+    cdef bint is_slack = (sign_of(literal) * separator.var[literal >> 1].level
+                          < root_limit[literal] + FEASIBLE)
+    cdef double rise
+    cdef Limit limit
+    cdef int k
+    for k in range(span.start, span.start + span.count):
+        limit = implications.limit[k]
+        rise = limit.value - root_limit[limit.end]
+        if 0 < rise < INFINITY and not (is_slack and separator.var[limit.end >> 1].is_integer):
+            note_floor(separator, limit.end, literal >> 1,
+                       root_limit[limit.end] - rise * root_limit[literal], rise * sign_of(literal))
+    separator.work += 4 * span.count
+    return 0
+
+
+cdef int note_short_row(Separator* separator, int row) except -1 nogil:
+    cdef Vector line = line_of(&separator.relaxation.rows.lines, row)
+    cdef int free = separator.var[line.index[0]].is_integer, col = line.index[1 - free], which
+    cdef RowData data = separator.relaxation.row[row]
+    cdef double size = fabs(line.value[free]), side, sign
+    if separator.var[line.index[free]].is_integer or not separator.var[col].is_integer:
+        return 0
+    for which in range(2):
+        sign = sign_of(which)
+        side = data.lower if sign > 0 else data.upper
+        if fabs(side) < INFINITY:
+            note_floor(separator, end_of(line.index[free], sign * line.value[free]), col,
+                       sign * side / size, -sign * line.value[1 - free] / size)
+    return 0
+
+
+cdef int prepare_separator(Separator* separator, const Implications* implications) except -1 nogil:
+    cdef const Domain* domain = separator.domain
+    cdef const Relaxation* relaxation = separator.relaxation
+    cdef int n_cols = domain.n_cols, n_rows = relaxation.ws.n_rows, row, col
+    if n_cols + n_rows >= separator.capacity:
+        make_room(separator, n_cols + n_rows)
+    separator.n_cols = n_cols
+    separator.n_rows = n_rows
+    for col in range(n_cols):
+        set_var(&separator.var[col], relaxation.x[col], domain.is_integer[col] != 0,
+                domain.root_limit[2 * col], -domain.root_limit[2 * col + 1])
+    for row in range(n_rows):
+        set_row_var(separator, row)
+        if line_of(&relaxation.rows.lines, row).count == 2:
+            note_short_row(separator, row)
+    for col in range(n_cols):
+        if is_binary(domain, col):
+            note_implications(separator, implications, 2 * col)
+            note_implications(separator, implications, 2 * col + 1)
+    separator.work += 10LL * n_cols + 2LL * relaxation.rows.lines.start[n_rows]
+    return 0
+
+
+cdef void add_to_base(Separator* separator, int row, double times) noexcept nogil:
+    cdef Vector line = line_of(&separator.relaxation.rows.lines, row)
+    add_vector(&separator.base, line, times)
+    add_item(&separator.base, separator.n_cols + row, -times)
+    separator.work += 3 * line.count
+
+
+cdef bint substitute_continuous(Separator* separator, int index, double value) noexcept nogil:
+    """Measure a var from its nearest floor. In a tie, take the one that lets it be dropped."""
+    cdef const Var* var = &separator.var[index]
+    cdef Knapsack* row = &separator.knapsack
+    cdef int which = value < 0
+    if var.floor[1 - which].distance < var.floor[which].distance - FEASIBLE:
+        which = 1 - which
+    cdef const Floor* nearest = &var.floor[which]
+    cdef double weight = value * sign_of(which)
+    if nearest.base == -INFINITY:
+        return False
+    row.side -= weight * nearest.base
+    if nearest.col >= 0:
+        add_item(&separator.whole, nearest.col, weight * nearest.slope)
+    if weight < 0:
+        separator.surplus[separator.n_surpluses] = Surplus(2 * index + which, weight)
+        separator.n_surpluses += 1
+        row.s_level -= weight * nearest.distance
+        row.s_norm += weight * weight
+    return True
+
+
+cdef void add_integer(Separator* separator, int index, double value) noexcept nogil:
+    cdef const Var* var = &separator.var[index]
+    cdef Knapsack* row = &separator.knapsack
+    cdef int which = var.floor[1].distance < var.floor[0].distance
+    cdef double sign = sign_of(which), origin = sign * var.floor[which].base
+    cdef double upper = -var.floor[0].base - var.floor[1].base
+    cdef bint is_free = fabs(origin) == INFINITY
+    if is_free:
+        origin = rint(var.level)
+    row.side -= value * origin
+    if upper > 0 and value != 0:
+        row.item[row.count] = Item(index, is_free, sign, origin, upper, sign * value,
+                                   sign * (var.level - origin), 0)
+        row.count += 1
+
+
+cdef bint build_knapsack(Separator* separator, double sign) noexcept nogil:
+    cdef Knapsack* row = &separator.knapsack
+    cdef const Sum* base = &separator.base
+    cdef double largest = 0, value
+    cdef bint is_built = True
+    cdef int index, k
+    row.count = separator.n_surpluses = 0
+    row.side = row.s_level = row.s_norm = row.efficacy = row.cut_side = 0
+    for k in range(base.count):
+        largest = max(largest, fabs(base.value[base.index[k]]))
+    for k in range(base.count):
+        index = base.index[k]
+        value = sign * base.value[index]
+        if fabs(value) <= NOISE * largest:
+            row.side -= value * separator.var[index].level
+        elif separator.var[index].is_integer:
+            add_item(&separator.whole, index, value)
+        elif not substitute_continuous(separator, index, value):
+            is_built = False
+            break
+    if is_built:
+        for k in range(separator.whole.count):
+            index = separator.whole.index[k]
+            add_integer(separator, index, separator.whole.value[index])
+    clear_sum(&separator.whole)
+    separator.work += 10 * base.count
+    return is_built and row.count > 0
+
+
+cdef void add_var(Separator* separator, int index, double value) noexcept nogil:
+    cdef Vector line
+    if index < separator.n_cols:
+        add_item(&separator.cuts.sum, index, value)
+    else:
+        line = line_of(&separator.relaxation.rows.lines, index - separator.n_cols)
+        add_vector(&separator.cuts.sum, line, value)
+        separator.work += 3 * line.count
+
+
+cdef double expand_cut(Separator* separator) noexcept nogil:
+    """Write the knapsack's cut in terms of the columns, and return its side."""
+    cdef const Knapsack* row = &separator.knapsack
+    cdef double side = row.cut_side, weight
+    cdef const Floor* nearest
+    cdef const Item* item
+    cdef int end, k
+    for k in range(row.count):
+        item = &row.item[k]
+        if item.entry != 0:
+            add_var(separator, item.var, item.sign * item.entry)
+            side += item.sign * item.entry * item.origin
+    for k in range(separator.n_surpluses if row.cut_s > 0 else 0):
+        end = separator.surplus[k].end
+        weight = row.cut_s * separator.surplus[k].weight
+        nearest = &separator.var[end >> 1].floor[end & 1]
+        add_var(separator, end >> 1, weight * sign_of(end))
+        side += weight * nearest.base
+        if nearest.col >= 0:
+            add_var(separator, nearest.col, -weight * nearest.slope)
+    return side
+
+
+cdef bint separate_base(Separator* separator, double sign, int kind) except -1 nogil:
+    cdef Knapsack* row = &separator.knapsack
+    if not build_knapsack(separator, sign):
+        return False
+    round_mixed_integer(row, kind == MIR or kind == GOMORY)
+    if kind == MIR:
+        if lift_flow_cover(row):
+            kind = FLOW_COVER
+        if lift_knapsack_cover(row):
+            kind = KNAPSACK_COVER
+    separator.work += row.work
+    row.work = 0
+    return row.efficacy > 0 and offer_cut(separator.cuts, separator.domain, separator.relaxation.x,
+                                          expand_cut(separator), kind)

@@ -1,0 +1,187 @@
+"""The cutoff, and what follows from it."""
+
+from libc.math cimport floor
+from libc.string cimport memcpy
+
+from lpcore.memory cimport release, resize_flags, resize_ints, resize_reals
+from lpcore.mip.common cimport Limit, end_of, is_fractional, sign_of
+from lpcore.mip.conflict cimport learn_from_domain, learn_from_relaxation, size_learner
+from lpcore.mip.domain cimport (DEDUCED, assert_no_witness, backtrack, commit, forget_clauses,
+                                limit_objective, load_domain, propagate, tighten)
+from lpcore.mip.relaxation cimport (free_relaxation, load_relaxation, reduced_cost,
+                                    solve_relaxation)
+from lpcore.simplex.workspace cimport DOWN, UP
+from lpcore.types cimport CUT_OFF, INFEASIBLE, OPTIMAL
+from lpcore.whole cimport common_step, is_whole
+
+cdef int MOST_CLAUSES = 1000
+cdef double LEARNING_SHARE = 0.1  # of all work
+
+
+cdef double objective_step(const Lp* lp, const flag* is_integer) noexcept nogil:
+    cdef double step = 0
+    cdef int col
+    for col in range(lp.n_cols):
+        if lp.cost[col] != 0:
+            step = common_step(step, lp.cost[col]) if is_integer[col] else -1
+    for col in range(lp.n_cols):
+        if not (step > 1e-6 and is_whole(lp.cost[col] / step)):
+            return 0
+    return step
+
+
+cdef int load_state(State* state, const Lp* lp, const flag* is_integer,
+                    Pulse* pulse) except -1 nogil:
+    cdef Pool* pool = &state.pool
+    cdef int col
+    state.lp = lp
+    state.pulse = pulse
+    state.cutoff = state.fixing_cutoff = INFINITY
+    state.root_objective = -INFINITY
+    state.step = objective_step(lp, is_integer)
+    resize_flags(pool, &state.is_integer, lp.n_cols)
+    resize_ints(pool, &state.integers, lp.n_cols + 1)
+    resize_ints(pool, &state.fractional, lp.n_cols + 1)
+    resize_reals(pool, &state.root_x, lp.n_cols)
+    resize_reals(pool, &state.root_reduced_cost, lp.n_cols)
+    resize_reals(pool, &state.point, lp.n_cols)
+    memcpy(state.is_integer, is_integer, lp.n_cols)
+    for col in range(lp.n_cols):
+        state.integers[state.n_integers] = col
+        state.n_integers += is_integer[col] != 0
+    load_relaxation(&state.relaxation, lp, pulse)
+    load_domain(&state.domain, lp, &state.relaxation.rows.lines, state.is_integer)
+    return size_learner(&state.learner, lp.n_cols)
+
+
+cdef void free_state(State* state) noexcept nogil:
+    free_relaxation(&state.relaxation)
+    release(&state.learner.pool)
+    release(&state.domain.pool)
+    release(&state.pool)
+
+
+cdef void set_incumbent_value(State* state, double objective) noexcept nogil:
+    cdef double witnessed = state.lp.offset, cutoff = objective - max(1e-7, 1e-9 * fabs(objective))
+    cdef int col
+    if state.step > 0:
+        cutoff = min(cutoff, rounded_bound(state, objective) - state.step + margin_of(state,
+                                                                                      objective))
+    state.cutoff = min(state.cutoff, cutoff)
+    limit_objective(&state.domain, state.cutoff - state.lp.offset)
+    if state.domain.witness != NULL:
+        for col in range(state.lp.n_cols):
+            witnessed += state.lp.cost[col] * state.domain.witness[col]
+        if objective < witnessed + 1e-6 * max(1.0, fabs(witnessed)):
+            state.domain.witness = NULL
+
+
+cdef int list_fractional(State* state) noexcept nogil:
+    cdef const double* x = state.relaxation.x
+    cdef const int* basic_var = state.relaxation.ws.basic_var
+    cdef int count = 0, pos, col
+    for pos in range(state.relaxation.ws.n_rows):
+        col = basic_var[pos]
+        if col < state.lp.n_cols and state.is_integer[col]:
+            state.fractional[count] = col
+            # A value may be past its bound by what is a tolerance on the scaled model.
+            count += (is_fractional(x[col]) and state.domain.limit[2 * col] < x[col]
+                      and x[col] < -state.domain.limit[2 * col + 1])
+    state.n_fractional = count
+    return count
+
+
+cdef inline bint may_learn(const State* state) noexcept nogil:
+    return state.domain.n_steps > 0 and state.learner.work < 1e6 + LEARNING_SHARE * state.pulse.work
+
+
+cdef bint settle_domain(State* state) except -1 nogil:
+    if propagate(&state.domain):
+        return True
+    if may_learn(state):
+        learn_from_domain(&state.learner, &state.domain)
+    return False
+
+
+cdef int solve_node(State* state, long long most_pivots, bint is_trial) except -1 nogil:
+    cdef int outcome = solve_relaxation(&state.relaxation, &state.domain, state.cutoff, most_pivots,
+                                        is_trial)
+    if outcome == OPTIMAL and not is_trial and state.relaxation.objective > state.cutoff:
+        outcome = CUT_OFF
+    if outcome == INFEASIBLE or outcome == CUT_OFF:
+        assert_no_witness(&state.domain, "a relaxation")
+        if may_learn(state):
+            learn_from_relaxation(&state.learner, &state.domain, &state.relaxation, outcome)
+    return outcome
+
+
+cdef inline bint hold_near(State* state, int col, double level, double rate,
+                           double room) except -1 nogil:
+    """A column that rests at `level` adds `rate` to the objective for each unit that it moves."""
+    cdef int end = end_of(col, rate)
+    cdef double most = sign_of(end) * level + floor(room / fabs(rate) + 1e-6)
+    return (most > 1e9 or most >= -state.domain.limit[end ^ 1]
+            or tighten(&state.domain, Limit(end ^ 1, -most), DEDUCED))
+
+
+cdef inline double room_above(const State* state, double objective) noexcept nogil:
+    return state.cutoff - objective + 1e-9 * fabs(objective) + 1e-7
+
+
+cdef int fix_by_reduced_costs(State* state) except -1 nogil:
+    cdef const Relaxation* relaxation = &state.relaxation
+    cdef double room = room_above(state, relaxation.objective), rate
+    cdef int col, k
+    for k in range(state.n_integers if state.cutoff < INFINITY else 0):
+        col = state.integers[k]
+        if relaxation.ws.move[col] == UP or relaxation.ws.move[col] == DOWN:
+            rate = reduced_cost(relaxation, col)
+            if relaxation.ws.move[col] * rate > 1e-6:
+                hold_near(state, col, relaxation.x[col], rate, room)
+    return 0
+
+
+cdef void note_root(State* state) noexcept nogil:
+    cdef const Relaxation* relaxation = &state.relaxation
+    cdef double rate
+    cdef int col, move
+    state.root_objective = relaxation.objective
+    state.fixing_cutoff = INFINITY
+    memcpy(state.root_x, relaxation.x, state.lp.n_cols * sizeof(double))
+    for col in range(state.lp.n_cols):
+        rate = reduced_cost(relaxation, col)
+        move = relaxation.ws.move[col]
+        state.root_reduced_cost[col] = rate if abs(move) == 1 and move * rate > 1e-6 else 0
+
+
+cdef bint fix_by_root_costs(State* state) except -1 nogil:
+    cdef double room = room_above(state, state.root_objective)
+    cdef int col, k
+    state.fixing_cutoff = state.cutoff
+    for k in range(state.n_integers):
+        col = state.integers[k]
+        if state.root_reduced_cost[col] != 0 and not hold_near(
+                state, col, state.root_x[col], state.root_reduced_cost[col], room):
+            return False
+    return True
+
+
+cdef bint return_to_root(State* state) except -1 nogil:
+    cdef Domain* domain = &state.domain
+    cdef int k
+    backtrack(domain, 0)
+    if state.root_objective > state.cutoff:
+        return False
+    for k in range(state.learner.n_facts):
+        if not tighten(domain, state.learner.fact[k], DEDUCED):
+            return False
+    state.learner.n_facts = 0
+    if (state.cutoff < state.fixing_cutoff and state.root_objective > -INFINITY
+            and not fix_by_root_costs(state)):
+        return False
+    if not propagate(domain):
+        return False
+    commit(domain)
+    if domain.n_clauses > MOST_CLAUSES:
+        forget_clauses(domain)
+    return True

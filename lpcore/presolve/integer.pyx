@@ -1,0 +1,164 @@
+"""Divisibility, coefficient tightening, bound tightening and implied integers."""
+
+from libc.math cimport INFINITY, ceil, fabs, floor, isinf, rint
+
+from lpcore.presolve.state cimport (REMOVED, Col, Reach, Row, col_cells, is_equation, round_down,
+                                    row_cells, set_col_bounds, set_row_bounds, without)
+from lpcore.presolve.table cimport Cell, Cells
+from lpcore.whole cimport IMPLIED_INTEGER, common_step, is_whole
+
+cdef double FEASIBLE = 1e-6     # a row may be missed by this much, however large its side
+cdef double LARGEST_BOUND = 1e8  # an implied bound beyond this does more harm than good
+cdef double WORTHWHILE = 0.2    # the share of a continuous column's range that is worth removing
+
+
+cdef inline void set_entry(Presolve* pre, Cell* cell, double value) noexcept nogil:
+    cell.value = pre.table.cols.cell[cell.mate].value = value
+
+
+cdef bint divide_row(Presolve* pre, int row) noexcept nogil:
+    """Make a row of integer columns coprime, and round its sides."""
+    cdef Cells cells = row_cells(pre, row)
+    cdef Row* data = &pre.row[row]
+    cdef double step = 0, lower, upper
+    cdef int k
+    for k in range(cells.count):
+        if not pre.is_integer[cells.cell[k].index] or step < 0:
+            return False
+        if step != 1 or cells.cell[k].value != rint(cells.cell[k].value):
+            step = common_step(step, cells.cell[k].value)
+    for k in range(cells.count):
+        if not (step > 0 and is_whole(cells.cell[k].value / step)):
+            return False
+    lower = -round_down(-data.lower / step, step)
+    upper = round_down(data.upper / step, step)
+    pre.has_no_optimum |= lower > upper
+    if step == 1 and lower == data.lower and upper == data.upper:
+        return False
+    for k in range(cells.count):
+        set_entry(pre, &cells.cell[k], rint(cells.cell[k].value / step))
+    set_row_bounds(pre, row, lower, upper)
+    return True
+
+
+cdef bint tighten_entries(Presolve* pre, int row, double sign, Reach reach) noexcept nogil:
+    """In sign * row <= side, no integer's entry need exceed the most that the side is missed by."""
+    cdef Cells cells = row_cells(pre, row)
+    cdef double side = pre.row[row].upper if sign > 0 else -pre.row[row].lower
+    cdef double excess = sign * reach.finite - side, value
+    cdef bint changed = False
+    cdef const Col* col
+    cdef int k
+    if reach.n_infinite > 0 or not 100 * FEASIBLE < excess < INFINITY:
+        return False
+    for k in range(cells.count):
+        value = sign * cells.cell[k].value
+        if pre.is_integer[cells.cell[k].index] and fabs(value) > 1.0001 * excess:
+            col = &pre.col[cells.cell[k].index]
+            side -= (fabs(value) - excess) * (col.upper if value > 0 else -col.lower)
+            set_entry(pre, &cells.cell[k], excess if cells.cell[k].value > 0 else -excess)
+            changed = True
+    if changed:
+        set_row_bounds(pre, row, -INFINITY if sign > 0 else -side, side if sign > 0 else INFINITY)
+    return changed
+
+
+cdef inline double tighter_upper(const Presolve* pre, int col, double lower, double upper,
+                                 double implied, double entry) noexcept nogil:
+    if not fabs(implied) < LARGEST_BOUND or implied >= upper:
+        return upper
+    if pre.is_integer[col]:
+        implied = round_down(implied, entry)
+        if upper - lower < 1000:
+            return implied
+    elif not pre.bounds_continuous or implied < lower + 1e-3:
+        return upper
+    if isinf(upper) or implied < upper - WORTHWHILE * min(upper - lower, 1 + fabs(upper)):
+        return implied
+    return upper
+
+
+cdef bint tighten_bounds(Presolve* pre, int row) noexcept nogil:
+    cdef Cells cells = row_cells(pre, row)
+    cdef Row data = pre.row[row]
+    cdef double value, small, large, least, most, lower, upper
+    cdef bint changed = False
+    cdef Col col
+    cdef int index, k
+    for k in range(cells.count):
+        index = cells.cell[k].index
+        col = pre.col[index]
+        value = cells.cell[k].value
+        small = min(value * col.lower, value * col.upper)
+        large = max(value * col.lower, value * col.upper)
+        least = (data.lower - without(data.most, large, INFINITY)) / value
+        most = (data.upper - without(data.least, small, -INFINITY)) / value
+        if value < 0:
+            least, most = most, least
+        upper = tighter_upper(pre, index, col.lower, col.upper, most, value)
+        lower = -tighter_upper(pre, index, -col.upper, -col.lower, -least, value)
+        if lower > upper:
+            pre.has_no_optimum |= pre.is_integer[index]
+        elif lower != col.lower or upper != col.upper:
+            set_col_bounds(pre, index, lower, upper)
+            changed = True
+    pre.work += 10 * cells.count
+    return changed
+
+
+cdef bint reduce_integer_row(Presolve* pre, int row) noexcept nogil:
+    cdef const Row* data = &pre.row[row]
+    cdef double least = -INFINITY if data.least.n_infinite else data.least.finite
+    cdef double most = INFINITY if data.most.n_infinite else data.most.finite
+    if (least - data.upper > FEASIBLE + 1e-13 * fabs(least)
+            or data.lower - most > FEASIBLE + 1e-13 * fabs(most)):
+        pre.has_no_optimum = True
+        return True
+    if row_cells(pre, row).count == 0:
+        return False
+    return (divide_row(pre, row) or tighten_bounds(pre, row)
+            or (data.lower == -INFINITY and tighten_entries(pre, row, 1, data.most))
+            or (data.upper == INFINITY and tighten_entries(pre, row, -1, data.least)))
+
+
+cdef bint is_whole_but_for(Presolve* pre, int row, int col, double entry) noexcept nogil:
+    """Whether the row, divided by a column's entry, gives that column whole bounds."""
+    cdef Cells cells = row_cells(pre, row)
+    cdef int k
+    for k in range(cells.count):
+        pre.work += 1
+        if cells.cell[k].index != col and not (pre.is_integer[cells.cell[k].index]
+                                               and is_whole(cells.cell[k].value / entry)):
+            return False
+    return ((isinf(pre.row[row].lower) or is_whole(pre.row[row].lower / entry))
+            and (isinf(pre.row[row].upper) or is_whole(pre.row[row].upper / entry)))
+
+
+cdef bint is_implied_integer(Presolve* pre, int col) noexcept nogil:
+    """An equation makes it whole; or all its bounds are whole, and an optimum rests on one."""
+    cdef Cells cells = col_cells(pre, col)
+    cdef Col data = pre.col[col]
+    cdef bint all_whole = (pre.may_drop_optima and data.lower == floor(data.lower)
+                           and data.upper == ceil(data.upper))
+    cdef int k
+    for k in range(cells.count):
+        if all_whole or is_equation(pre, cells.cell[k].index):
+            if not is_whole_but_for(pre, cells.cell[k].index, col, cells.cell[k].value):
+                all_whole = False
+            elif is_equation(pre, cells.cell[k].index):
+                return True
+    return all_whole
+
+
+cdef void find_implied_integers(Presolve* pre) noexcept nogil:
+    cdef long long limit = pre.work + 20LL * pre.table.cols.used
+    cdef double lower, upper
+    cdef int col
+    for col in range(pre.n_cols):
+        if (pre.cols.state[col] != REMOVED and not pre.is_integer[col] and pre.work < limit
+                and is_implied_integer(pre, col)):
+            pre.is_integer[col] = IMPLIED_INTEGER
+            lower = -round_down(-pre.col[col].lower, 1)
+            upper = round_down(pre.col[col].upper, 1)
+            pre.has_no_optimum |= lower > upper
+            set_col_bounds(pre, col, lower, upper)

@@ -1,0 +1,30 @@
+"""Tests for whole numbers, and common divisors of reals."""
+
+from libc.math cimport fabs, fmod, rint
+
+
+cdef enum:
+    # What a column of an integer model is.
+    CONTINUOUS = 0
+    INTEGER = 1
+    IMPLIED_INTEGER = 2  # whole at some optimum once the others are, so the last to be branched on
+
+
+cdef inline bint is_whole(double x) noexcept nogil:
+    """Whole but for the rounding of a product or quotient."""
+    return fabs(x - rint(x)) <= 1e-14 * max(1.0, fabs(x))
+
+
+cdef inline double common_step(double step, double value) noexcept nogil:
+    """The largest number of which both are multiples, or a negative one if none is found.
+
+    `step` starts as 0. The caller confirms the last result with is_whole().
+    """
+    cdef double larger = max(step, fabs(value)), smaller = min(step, fabs(value)), top = larger
+    cdef bint is_exact = larger == rint(larger) and smaller == rint(smaller)
+    if step < 0 or smaller == 0:
+        return step if step < 0 else larger
+    while smaller > (0 if is_exact else 1e-9 * top):
+        larger, smaller = smaller, fmod(larger, smaller)
+        smaller = min(smaller, larger - smaller)
+    return top / rint(top / larger) if is_exact or larger > 1e-6 * top else -1

@@ -1,0 +1,1 @@
+"""Branch-and-cut: what runs next, and what counts as a solution."""

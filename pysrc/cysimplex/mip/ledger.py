@@ -1,0 +1,142 @@
+"""The one place where a point becomes a solution: made whole, checked, and shown to the user."""
+
+from __future__ import annotations
+
+from math import inf
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cysimplex.editing import Draft
+from cysimplex.lp.phases import solve_lp
+from cysimplex.matrix import SparseMatrix
+from cysimplex.mip.formulation import sign_of
+from cysimplex.mip.user_rows import UserRows
+from cysimplex.options import parse_options
+from cysimplex.records import Incumbent
+from lpcore.arrays import bound_vector, finite_vector
+from lpcore.check import DEFAULT_TOLERANCE, point_residuals
+from lpcore.columns import from_rows
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from cysimplex.options import Options
+    from cysimplex.problem import Problem
+    from lpcore.pulse import Watch
+
+    Vector = NDArray[np.float64]
+
+EXACT = 1e-9  # a point that misses no row by more needs no new continuous values for now
+WIDEST_MISS = 1e-4  # of a row, whatever its side: a relative tolerance would let a big M leak
+
+
+class Ledger:
+    """The best solution of the plain form, and the rows that the user's callbacks have added."""
+
+    def __init__(self, problem: Problem, plain: Problem, options: Options, watch: Watch) -> None:
+        assert plain.integrality is not None
+        self.problem, self.plain, self.options, self.watch = problem, plain, options, watch
+        self.is_integer = plain.integrality != 0
+        self.is_mixed = not self.is_integer.all()
+        self.user_rows = UserRows(problem)
+        self.objective = inf
+        self.x: Vector | None = None
+        self.is_polished = True
+        self.history: list[Incumbent] = []
+
+    def offer(self, point: Vector, nodes: int) -> None:
+        """Take a nearly feasible, nearly whole point, if a better solution can be made of it."""
+        x = self._made_whole(point)
+        if self._value(x) >= self.objective:
+            return
+        lazy_constraints = self.options.lazy_constraints
+        is_polished = not self.is_mixed
+        if self.is_mixed and (lazy_constraints or not self._is_feasible(x, EXACT)):
+            polished, is_polished = self._polished(x, self.watch), True
+            if polished is None or self._value(polished) >= self.objective:
+                return
+            x = polished
+        if not self._is_feasible(x, DEFAULT_TOLERANCE):
+            return
+        if lazy_constraints is not None and (
+            any(row.is_violated(x) for row in self.user_rows.rows)
+            or self.user_rows.take("lazy_constraints", lazy_constraints(self.users_part(x)), x)
+        ):
+            return
+        self.is_polished = is_polished
+        self._accept(x, nodes)
+
+    def polish(self, watch: Watch, nodes: int) -> None:
+        """Give the best solution the best continuous values for its integers."""
+        if self.x is None or self.is_polished:
+            return
+        x = self._polished(self.x, watch)
+        if x is None or not self._is_feasible(x, DEFAULT_TOLERANCE):
+            return
+        change = (self._value(x) - self.objective) / max(1.0, abs(self.objective))
+        if change < -1e-9:
+            self._accept(x, nodes)
+        elif change <= 1e-9:
+            self.x, self.objective = x, self._value(x)
+            last = self.history.pop()
+            self.history.append(self._record(x)._replace(seconds=last.seconds, nodes=last.nodes))
+
+    def users_part(self, x: Vector) -> Vector:
+        """Return a read-only copy without the switches."""
+        n_cols = len(self.problem.c)
+        return finite_vector("x", x[:n_cols], n_cols)
+
+    def _accept(self, x: Vector, nodes: int) -> None:
+        self.x, self.objective = x, self._value(x)
+        self.history.append(self._record(x)._replace(nodes=nodes))
+        if self.options.on_incumbent is not None and self.options.on_incumbent(self.history[-1]):
+            self.watch.interrupt()
+
+    def _record(self, x: Vector) -> Incumbent:
+        objective = sign_of(self.problem) * self.objective + 0.0
+        return Incumbent(objective, self.users_part(x), self.watch.seconds, 0)
+
+    def _value(self, x: Vector) -> float:
+        return float((self.plain.c * x).sum()) + self.plain.offset
+
+    def _made_whole(self, point: Vector) -> Vector:
+        x = np.where(self.is_integer, np.rint(point), point)
+        return np.minimum(np.maximum(x, self.plain.col_lower), self.plain.col_upper) + 0.0
+
+    def _is_feasible(self, x: Vector, tolerance: float) -> bool:
+        residuals, activity = point_residuals(self.plain._model, x)
+        if not residuals["primal"] <= tolerance:
+            return False
+        if residuals["primal"] == 0:
+            return True
+        miss = np.maximum(self.plain.row_lower - activity, activity - self.plain.row_upper)
+        return bool((miss <= WIDEST_MISS + 1e-11 * abs(activity)).all())
+
+    def _polished(self, x: Vector, watch: Watch) -> Vector | None:
+        plain, n_cols = self._with_user_rows(), len(x)
+        lower, upper = (
+            np.where(self.is_integer, x, end) for end in (plain.col_lower, plain.col_upper)
+        )
+        fixed = plain._with(
+            col_lower=bound_vector("col_lower", lower, n_cols),
+            col_upper=bound_vector("col_upper", upper, n_cols),
+            integrality=None,
+        )
+        result = solve_lp(fixed, parse_options({}), watch)
+        return (
+            self._made_whole(result.x)
+            if result.status == "optimal" and result.x is not None
+            else None
+        )
+
+    def _with_user_rows(self) -> Problem:
+        rows = self.user_rows.rows
+        if not rows:
+            return self.plain
+        cols, values, lower, upper = zip(*rows, strict=True)
+        shape, starts = (len(rows), len(self.plain.c)), np.cumsum([0, *map(len, cols)])
+        block = from_rows(np.concatenate(values), np.concatenate(cols), starts, *shape)
+        draft = Draft(self.plain)
+        draft.add_rows(SparseMatrix._adopt(block, shape), lower, upper, None)
+        return draft.problem()

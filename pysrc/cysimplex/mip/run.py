@@ -1,0 +1,164 @@
+"""The state of one search, on the whole model or a part, which outlives its restarts."""
+
+from __future__ import annotations
+
+from math import inf
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+import numpy as np
+
+from cysimplex.mip import audit
+from cysimplex.options import PRICING_RULES
+from lpcore.mip.search import Search
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from cysimplex.mip.ledger import Ledger
+    from cysimplex.mip.stage import Stage
+
+    Vector = NDArray[np.float64]
+
+MOST_RESTARTS = 8
+MOST_RESTARTS_OF_A_PART = 2
+
+
+class Limits(NamedTuple):
+    """What a search may spend."""
+
+    nodes: float
+    work: float = inf
+    is_part: bool = False  # it only looks for solutions, so its bounds are of no interest
+
+
+class Run:
+    """Solutions go to the ledger. What the search has proved is `bound`."""
+
+    def __init__(self, stage: Stage, ledger: Ledger, limits: Limits) -> None:
+        self.stage, self.ledger, self.limits = stage, ledger, limits
+        self.options, self.watch = ledger.options, ledger.watch
+        self.first_work = self.watch.work
+        self.search: Search | None = None
+        self.priorities: Vector | None = None
+        self.witness: Vector | None = None
+        self.bound = -inf
+        self.has_solved_root = False  # until then, the relaxation may be unbounded
+        self.phase = "root"
+        self.n_restarts = self.n_earlier_nodes = self.n_user_rows = 0
+        self.known_objective = self.shifted_objective = inf
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.search = None  # it refers back to this run, and is too large to wait for the collector
+
+    @property
+    def n_nodes(self) -> int:
+        """The nodes solved so far."""
+        return self.n_earlier_nodes + (self.search.n_nodes if self.search else 0)
+
+    @property
+    def work(self) -> int:
+        """The work done so far."""
+        return self.watch.work - self.first_work
+
+    @property
+    def n_entries(self) -> int:
+        """The size of the model in hand, by which efforts are scaled."""
+        return self.stage.model.size[2]
+
+    def wanted_bound(self) -> float:
+        """Return the bound at which the gap counts as closed."""
+        objective, options = self.ledger.objective, self.options
+        if objective == inf:
+            return inf
+        return objective - max(options.absolute_gap, objective and options.gap * abs(objective))
+
+    def may_restart(self, search: Search, fixed_share: float) -> bool:
+        """Return whether the root has fixed this share of the integers, and presolve may use it."""
+        return (
+            self.options.presolve
+            and not self.options.record_tree
+            and self.n_restarts
+            < (MOST_RESTARTS_OF_A_PART if self.limits.is_part else MOST_RESTARTS)
+            and search.fixed_share >= fixed_share
+        )
+
+    def begin(self) -> Search | None:
+        """Presolve what is left, and start a search that knows what the last one knew.
+
+        None if presolve finds the model infeasible or unbounded.
+        """
+        last, before = self.search, self.stage
+        if last is not None:
+            self.n_earlier_nodes += last.n_nodes
+            self.n_restarts += 1
+            before = before._replace(model=last.root_model())
+        self.search = None
+        if self.witness is not None and not audit.is_unmatched(self.witness, self.ledger):
+            self.witness = None
+        stage = self._presolved(before) if self.options.presolve or self.limits.is_part else before
+        if stage is None:
+            return None
+        self.stage, self.known_objective = stage, inf
+        search = self.search = self._new_search()
+        if last is not None:
+            kept = np.searchsorted(before.cols, stage.cols)
+            search.inherit_history(last, kept)
+            if self.has_solved_root and stage is not before:
+                cols, rows = last.statuses()
+                search.start_from(cols[kept], rows[stage.reductions[-1].kept_rows])
+        self.catch_up(search)
+        return search
+
+    def catch_up(self, search: Search) -> None:
+        """Tell the kernel what the ledger has learnt."""
+        ledger, rows = self.ledger, self.ledger.user_rows.rows
+        if ledger.x is not None and ledger.objective < self.known_objective:
+            self.known_objective = ledger.objective
+            search.set_incumbent(ledger.objective, ledger.x[self.stage.cols])
+        if len(rows) > self.n_user_rows:
+            for row in self.stage.lower_rows(rows[self.n_user_rows :]):
+                search.add_row(*row)
+            self.n_user_rows = len(rows)
+
+    def shift_incumbent(self, search: Search) -> None:
+        """Apply 1-opt to a new incumbent, for as long as that improves it."""
+        while self.ledger.objective < self.shifted_objective and not self.watch.outcome():
+            self.shifted_objective = self.ledger.objective
+            search.shift_incumbent()
+
+    def _presolved(self, stage: Stage) -> Stage | None:
+        is_complete = self.options.lazy_constraints is None and self.options.user_cuts is None
+        smaller = stage.presolved(
+            self.watch, may_drop_optima=is_complete, may_substitute=is_complete
+        )
+        if self.witness is None or audit.survives(self.witness, smaller):
+            return smaller
+        # Another optimum may have been kept in its place, which only the final answer can show.
+        smaller = stage.presolved(self.watch, may_drop_optima=False, may_substitute=is_complete)
+        if not audit.survives(self.witness, smaller):
+            raise AssertionError("the known optimum was removed by presolve")
+        return smaller
+
+    def _new_search(self) -> Search:
+        stage, options = self.stage, self.options
+        find_cuts = None if options.user_cuts is None or self.limits.is_part else self._find_cuts
+        pricing = PRICING_RULES.index(options.pricing)
+        search = Search(
+            stage.model, stage.codes, self.watch, self._judge, find_cuts, pricing, options.seed
+        )
+        if self.witness is not None:
+            search.set_witness(self.witness[stage.cols])
+        return search
+
+    def _judge(self, search: Search, x: Vector) -> None:
+        self.ledger.offer(self.stage.lift(x), self.n_nodes)
+        self.catch_up(search)
+
+    def _find_cuts(self, search: Search, x: Vector) -> None:
+        assert self.options.user_cuts is not None
+        point = self.ledger.users_part(self.stage.lift(x))
+        self.ledger.user_rows.take("user_cuts", self.options.user_cuts(point), point)
+        self.catch_up(search)

@@ -1,0 +1,78 @@
+"""A model that presolve has made of the plain form, in one or more steps, and the way back."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from lpcore.arrays import bound_vector
+from lpcore.model import Model
+from lpcore.presolve.reduction import Reduction
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from cysimplex.mip.user_rows import Row
+    from cysimplex.problem import Problem
+    from lpcore.pulse import Watch
+
+    Vector = NDArray[np.float64]
+
+
+class Stage(NamedTuple):
+    """Each column is one of the plain form's, and the objective has the same values."""
+
+    model: Model
+    codes: NDArray[np.int8]
+    cols: NDArray[np.intp]
+    reductions: tuple[Reduction, ...]
+
+    @classmethod
+    def first(cls, plain: Problem) -> Stage:
+        """Return the plain form itself."""
+        assert plain.integrality is not None
+        return cls(plain._model, plain.integrality, np.arange(len(plain.c)), ())
+
+    @property
+    def bounds(self) -> tuple[Vector, Vector]:
+        """The lower and upper bounds of the columns."""
+        return self.model.arrays[4], self.model.arrays[5]
+
+    def with_bounds(self, lower: Vector, upper: Vector) -> Stage:
+        """Return the same stage with other bounds on its columns."""
+        arrays, n_cols = self.model.arrays, len(self.cols)
+        bounds = bound_vector("lower", lower, n_cols), bound_vector("upper", upper, n_cols)
+        data, indices, indptr, c, _, _, row_lower, row_upper = arrays
+        model = Model(data, indices, indptr, c, *bounds, row_lower, row_upper, 1, self.model.offset)
+        return self._replace(model=model)
+
+    def presolved(
+        self, watch: Watch, *, may_drop_optima: bool, may_substitute: bool
+    ) -> Stage | None:
+        """Return a smaller stage, or None if this one is infeasible or unbounded."""
+        reduction = Reduction(self.model, watch, self.codes, may_drop_optima, may_substitute)
+        if reduction.model is None:
+            return None if reduction.has_no_optimum else self
+        cols = self.cols[reduction.kept_cols]
+        return Stage(reduction.model, reduction.codes, cols, (*self.reductions, reduction))
+
+    def lift(self, x: Vector) -> Vector:
+        """Return the point of the plain form that x stands for."""
+        for reduction in reversed(self.reductions):
+            x = reduction.expand_point(x)
+        return x
+
+    def lower_rows(self, rows: list[Row]) -> list[Row]:
+        """Restate rows of the plain form. Presolve must have substituted no column."""
+        fixed = self.lift(np.zeros(len(self.cols)))
+        place = np.full(len(fixed), -1)
+        place[self.cols] = np.arange(len(self.cols))
+        lowered = []
+        for row in rows:
+            shift, cols = float(row.values @ fixed[row.cols]), place[row.cols]
+            kept = cols >= 0
+            lowered.append(
+                type(row)(cols[kept], row.values[kept], row.lower - shift, row.upper - shift)
+            )
+        return lowered
