@@ -143,7 +143,9 @@ def test_a_copy_of_a_solver_is_warm_and_apart(problem, clone):
 
 
 def test_a_pickle_of_format_1_opens():
-    solver = pickle.loads((Path(__file__).parent / "data" / "solver_1.pickle").read_bytes())
+    solver, searched = pickle.loads((Path(__file__).parent / "data/format_1.pickle").read_bytes())
+    assert_proved(searched.problem, searched, "optimal", 21)
+    assert (searched.incumbents[-1].objective, searched.tree[0].fate) == (21, "branched")
     assert solver.problem.col_names == ("bread", "cake")
     assert_proved(solver.problem, solver.result, "optimal", 10)
     assert solver.result.basis == solver.basis
