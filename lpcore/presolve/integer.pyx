@@ -2,8 +2,8 @@
 
 from libc.math cimport INFINITY, ceil, fabs, floor, isinf, rint
 
-from lpcore.presolve.state cimport (REMOVED, Col, Reach, Row, col_cells, is_equation, round_down,
-                                    row_cells, set_col_bounds, set_row_bounds, without)
+from lpcore.presolve.state cimport (REMOVED, Col, Reach, Row, col_cells, is_equation, measure_row,
+                                    round_down, row_cells, set_col_bounds, set_row_bounds, without)
 from lpcore.presolve.table cimport Cell, Cells
 from lpcore.whole cimport IMPLIED_INTEGER, common_step, is_whole
 
@@ -13,6 +13,7 @@ cdef double WORTHWHILE = 0.2    # the share of a continuous column's range that 
 
 
 cdef inline void set_entry(Presolve* pre, Cell* cell, double value) noexcept nogil:
+    """The row must then be measured again, before any rule looks at its activity."""
     cell.value = pre.table.cols.cell[cell.mate].value = value
 
 
@@ -38,6 +39,7 @@ cdef bint divide_row(Presolve* pre, int row) noexcept nogil:
     for k in range(cells.count):
         set_entry(pre, &cells.cell[k], rint(cells.cell[k].value / step))
     set_row_bounds(pre, row, lower, upper)
+    measure_row(pre, row)
     return True
 
 
@@ -60,6 +62,7 @@ cdef bint tighten_entries(Presolve* pre, int row, double sign, Reach reach) noex
             changed = True
     if changed:
         set_row_bounds(pre, row, -INFINITY if sign > 0 else -side, side if sign > 0 else INFINITY)
+        measure_row(pre, row)
     return changed
 
 

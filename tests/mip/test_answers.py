@@ -10,7 +10,7 @@ import cysimplex as cs
 from cysimplex.mip import run
 from cysimplex.mip.phases import solve_mip
 from cysimplex.options import BRANCHING_RULES, NODE_SELECTIONS, parse_options
-from integer_models import enumerated_optimum, knapsacks, small_milp, structured_milp
+from integer_models import enumerated_optimum, knapsacks, loose_milp, small_milp, structured_milp
 from lpcore.mip.search import CUT_KINDS
 from lpcore.pulse import Watch
 from models import public_models
@@ -74,6 +74,21 @@ def test_structured_models_agree_with_an_oracle(seed):
     rules = {"branching": BRANCHING_RULES[seed % 3], "node_selection": NODE_SELECTIONS[seed // 12]}
     for options in ({}, *(aids | rules for aids in AIDS)):
         assert_optimal(problem, audited(problem, witness, **options), objective, rel=1e-6)
+
+
+@pytest.mark.parametrize("first_seed", range(0, 3000, 1000))
+def test_presolve_changes_no_answer(first_seed):
+    n_optima = 0
+    for seed in range(first_seed, first_seed + 1000):
+        problem = loose_milp(seed)
+        plain = cs.solve(problem, gap=0, node_limit=300, presolve=False)
+        presolved = cs.solve(problem, gap=0, node_limit=300)
+        if "node_limit" not in (plain.status, presolved.status):
+            assert presolved.status == plain.status, seed
+            if plain.status == "optimal":
+                assert_optimal(problem, presolved, plain.objective, rel=1e-6)
+                n_optima += 1
+    assert n_optima > 400
 
 
 def test_every_kind_of_cut_is_found(monkeypatch):

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 
 import cysimplex as cs
+from models import random_problem
 
 inf = np.inf
 
@@ -58,6 +59,24 @@ def enumerated_optimum(problem):
     values = points @ problem.c + problem.offset
     best = values.argmin() if problem.sense == "min" else values.argmax()
     return values[best], points[best]
+
+
+def loose_milp(seed):
+    """Rows of many scales, on columns that are often free or have one bound."""
+    base, rng = random_problem(seed, largest=12), np.random.default_rng(seed)
+    n_rows, n_cols = base.A.shape
+    scale = 10 ** rng.uniform(-2, 3, n_rows)
+    room = rng.random(n_rows) * (rng.random(n_rows) < 0.5)
+    return cs.Problem(
+        base.c,
+        base.A.toarray() * scale[:, np.newaxis],
+        row_lower=(base.row_lower - room) * scale,
+        row_upper=(base.row_upper + room) * scale,
+        col_lower=base.col_lower,
+        col_upper=base.col_upper,
+        integrality=np.append(rng.random(n_cols - 1) < 0.7, True),
+        sense=base.sense,
+    )
 
 
 def structured_milp(seed):
