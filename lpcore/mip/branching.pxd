@@ -51,7 +51,9 @@ cdef void note_gain(Brancher* brancher, int end, double gain) noexcept nogil
 cdef void note_try(Brancher* brancher, int end, int n_inferences, bint is_dead_end) noexcept nogil
 
 # For a relaxation that has just been solved, with state.fractional listed and not empty.
-cdef int choose_branch(Brancher* brancher, State* state, Choice* choice) except -1 nogil
+# Unless it `looks_ahead`, it goes by the pseudocosts alone and always ends with CHOSEN.
+cdef int choose_branch(Brancher* brancher, State* state, bint looks_ahead,
+                       Choice* choice) except -1 nogil
 
 
 cdef inline double expected_gain(const Brancher* brancher, int end, double distance) noexcept nogil:

@@ -237,11 +237,12 @@ cdef int choose_by_penalty(Brancher* brancher, State* state, int count,
     return CHOSEN
 
 
-cdef int choose_branch(Brancher* brancher, State* state, Choice* choice) except -1 nogil:
+cdef int choose_branch(Brancher* brancher, State* state, bint looks_ahead,
+                       Choice* choice) except -1 nogil:
     cdef int count = rank_candidates(brancher, state)
     start_choice(brancher, state, brancher.candidate[0].item, choice)
-    if brancher.rule == RELIABILITY and count > 1:
+    if looks_ahead and brancher.rule == RELIABILITY and count > 1:
         return choose_reliably(brancher, state, count, choice)
-    if brancher.rule == PENALTY and state.relaxation.ws.has_factor:
+    if looks_ahead and brancher.rule == PENALTY and state.relaxation.ws.has_factor:
         return choose_by_penalty(brancher, state, count, choice)
     return CHOSEN

@@ -3,9 +3,9 @@
 from lpcore.mip.cutpool cimport CutPool
 from lpcore.mip.domain cimport Domain
 from lpcore.mip.probing cimport Implications
+from lpcore.pulse cimport Pulse
 
 
-# Offer the cliques that x violates, and return the work. Only probed literals take part.
-cdef long long separate_cliques(CutPool* cuts, const Domain* domain,
-                                const Implications* implications, const double* x,
-                                long long budget) except -1 nogil
+# Offer the cliques that x violates. Only probed literals take part.
+cdef int separate_cliques(CutPool* cuts, const Domain* domain, const Implications* implications,
+                          const double* x, long long budget, Pulse* pulse) except -1 nogil

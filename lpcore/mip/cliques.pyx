@@ -5,6 +5,8 @@ from lpcore.mip.common cimport FEASIBLE, Keyed, Limit, add_item, clear_sum, sign
 from lpcore.mip.cutpool cimport CLIQUE, offer_cut
 from lpcore.mip.domain cimport is_binary
 from lpcore.mip.probing cimport Span
+from lpcore.pulse cimport spend
+from lpcore.types cimport RUNNING
 
 
 cdef struct Graph:
@@ -37,7 +39,7 @@ cdef int list_neighbours(Graph* graph, int literal) noexcept nogil:
                 n_heavy += 1
             count += 1
     sort_keyed(graph.candidate, n_heavy)
-    graph.work += 4 * span.count
+    graph.work += 4 * span.count + 30 * n_heavy
     return count
 
 
@@ -81,17 +83,20 @@ cdef int grow_clique(Graph* graph, CutPool* cuts, int first) except -1 nogil:
     return 0
 
 
-cdef long long separate_cliques(CutPool* cuts, const Domain* domain,
-                                const Implications* implications, const double* x,
-                                long long budget) except -1 nogil:
+cdef int separate_cliques(CutPool* cuts, const Domain* domain, const Implications* implications,
+                          const double* x, long long budget, Pulse* pulse) except -1 nogil:
     cdef Graph graph = Graph(domain, implications, x, NULL, NULL, 0, 0)
     cdef int literal
     resize(&cuts.pool, &graph.candidate, 2 * <size_t>domain.n_cols, sizeof(Keyed))
     zeroed_ints(&cuts.pool, &graph.seen, 2 * <size_t>domain.n_cols)
     for literal in range(2 * domain.n_cols):
         if (implications.span[literal].count > 1 and is_binary(domain, literal >> 1)
-                and 0.01 < level_of(&graph, literal) < 0.99 and graph.work < budget):
+                and 0.01 < level_of(&graph, literal) < 0.99):
+            graph.work = 0
             grow_clique(&graph, cuts, literal)
+            budget -= graph.work
+            if spend(pulse, graph.work) != RUNNING or budget < 0:
+                break
     discard(&cuts.pool, &graph.candidate)
     discard(&cuts.pool, &graph.seen)
-    return graph.work
+    return 0

@@ -9,7 +9,7 @@ from lpcore.linalg.sparse cimport Vector, line_of
 from lpcore.memory cimport Pool, discard, renew, resize, resize_ints
 from lpcore.mip.common cimport FEASIBLE, Keyed, clear_sum, sort_keyed
 from lpcore.mip.cutpool cimport GOMORY, MIR, ZERO_HALF
-from lpcore.mip.separator cimport Var, add_to_base, distance_to_bounds, separate_base
+from lpcore.mip.separator cimport Var, add_to_base, distance_to_bounds, may_go_on, separate_base
 from lpcore.simplex.workspace cimport random_fraction
 from lpcore.types cimport Lp
 
@@ -20,7 +20,7 @@ cdef enum:
 
 
 cdef int separate_tableau(Separator* separator, Workspace* ws, long long budget) except -1 nogil:
-    cdef long long limit = separator.work + budget
+    cdef long long limit = separator.relaxation.pulse.work + budget
     cdef Keyed* order = NULL
     cdef double one = 1, fraction, times
     cdef int count = 0, pos, row, var, i, k
@@ -37,7 +37,7 @@ cdef int separate_tableau(Separator* separator, Workspace* ws, long long budget)
             count += 1
     sort_keyed(order, count)
     for i in range(min(count, MOST_TABLEAU_ROWS)):
-        if separator.work > limit:
+        if not may_go_on(separator, limit):
             break
         pos = order[i].item
         btran(&ws.factor, &unit, &ws.spare)
@@ -124,11 +124,11 @@ cdef bint is_worth_a_path(const Separator* separator, int row) noexcept nogil:
 
 
 cdef int separate_paths(Separator* separator, long long budget) except -1 nogil:
-    cdef long long limit = separator.work + budget
+    cdef long long limit = separator.relaxation.pulse.work + budget
     cdef int n_rows = separator.relaxation.n_model_rows, k, row
     for k in range(n_rows):
         row = (k + limit) % n_rows  # a round that is cut short starts elsewhere the next time
-        if separator.work > limit:
+        if not may_go_on(separator, limit):
             break
         if is_worth_a_path(separator, row):
             separate_path(separator, row)
@@ -194,7 +194,7 @@ cdef int eliminate(Separator* separator, const Parities* parities, long long lim
                     for k in range(first, parities.width):
                         other[k] ^= bits[k]
             separator.work += parities.n_rows - i
-        elif bits[first] and separator.work < limit:
+        elif bits[first] and may_go_on(separator, limit):
             for j in range(i + 1):
                 if bits[first + 1 + (j >> 6)] >> (j & 63) & 1:
                     add_to_base(separator, parities.row[j], 0.5)
@@ -224,7 +224,7 @@ cdef int separate_zero_half(Separator* separator, long long budget) except -1 no
     parities.width = parities.n_inside + 2 + parities.n_rows // 64
     renew(pool, &parities.word, <size_t>parities.width * parities.n_rows, sizeof(uint64_t))
     fill_parities(separator, &parities, bit_of)
-    eliminate(separator, &parities, separator.work + budget)
+    eliminate(separator, &parities, separator.relaxation.pulse.work + budget)
     discard(pool, &parities.word)
     discard(pool, &parities.row)
     discard(pool, &bit_of)

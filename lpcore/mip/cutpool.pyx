@@ -1,6 +1,6 @@
 """Clean, select and age cuts."""
 
-from libc.math cimport INFINITY, fabs, sqrt
+from libc.math cimport INFINITY, fabs, rint, sqrt
 
 from lpcore.linalg.sparse cimport line_of, scatter, size_vector, squared_norm, unscatter
 from lpcore.memory cimport zeroed_reals
@@ -11,6 +11,7 @@ from lpcore.mip.relaxation cimport RowData, add_row, is_basic_row, remove_rows
 cdef double WIDEST_RANGE = 1e6     # of the magnitudes in a cut
 cdef double LEAST_EFFICACY = 1e-5  # the distance by which a cut must remove the point
 cdef double MOST_PARALLEL = 0.7    # the cosine between two cuts of one round
+cdef double SAFETY = 1e-10         # of a cut's terms, by which its side is raised
 cdef int OLDEST = 5
 
 
@@ -70,15 +71,26 @@ cdef double tighten_entries(Vector row, const Domain* domain, double side) noexc
     return side
 
 
+cdef double safety_margin(Vector row, const double* x, double side) noexcept nogil:
+    """Cuts are built on cuts, which would magnify an error in the wrong direction each round."""
+    cdef bint is_exact = side == rint(side)
+    cdef double size = fabs(side)
+    cdef int k
+    for k in range(row.count):
+        size += fabs(row.value[k]) * max(1.0, fabs(x[row.index[k]]))
+        is_exact &= row.value[k] == rint(row.value[k])
+    return 0 if is_exact else SAFETY * size
+
+
 cdef bint offer_cut(CutPool* cuts, const Domain* domain, const double* x, double side,
                     int kind) except -1 nogil:
     side = drop_small_entries(cuts, domain, side)
     cdef Vector row = cuts.clean
     if not fabs(side) < 1e12 or (row.count > cuts.longest and kind != CLIQUE):
         return False
-    side = tighten_entries(row, domain, side)
+    side = tighten_entries(row, domain, side + safety_margin(row, x, side))
     cdef double norm = sqrt(squared_norm(&row))
-    if domain.witness != NULL and dot(row, domain.witness) - side > 1e-5 * (norm + fabs(side) + 1):
+    if domain.witness != NULL and dot(row, domain.witness) - side > 1e-7 * (norm + fabs(side) + 1):
         with gil:
             raise AssertionError(f"the known optimum was removed by a cut of kind {kind}")
     if dot(row, x) - side <= max(LEAST_EFFICACY * norm, 10 * FEASIBLE + 1e-9 * fabs(side)):

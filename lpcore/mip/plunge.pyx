@@ -19,6 +19,9 @@ from lpcore.pulse cimport is_stopped
 from lpcore.simplex.warm cimport Snapshot, restore_snapshot
 from lpcore.types cimport CUT_OFF, INFEASIBLE, OPTIMAL, RUNNING, TROUBLE, UNBOUNDED
 
+# Of solving one node. Deductions on integers without bounds could go on for ever.
+cdef int MOST_ROUNDS = 50
+
 
 cdef enum:
     # More outcomes of the work on a node.
@@ -116,12 +119,12 @@ cdef int look_for_solutions(Plunger* plunger) except -1 nogil:
     return 0
 
 
-cdef int examine_point(Plunger* plunger, Node* node, Choice* choice, bint may_cut) except -1 nogil:
+cdef int examine_point(Plunger* plunger, Node* node, Choice* choice, int n_rounds) except -1 nogil:
     cdef State* state = plunger.state
     cdef int n_steps
     if list_fractional(state) == 0:
         return judge_point(state, node, choice)
-    if state.find_cuts != NULL and may_cut:
+    if state.find_cuts != NULL and n_rounds < MOST_USER_ROUNDS:
         state.find_cuts(state.owner, state.relaxation.x)
     if plunger.uses_heuristics:
         look_for_solutions(plunger)
@@ -129,6 +132,8 @@ cdef int examine_point(Plunger* plunger, Node* node, Choice* choice, bint may_cu
         return CUT_OFF
     if has_waiting_rows(&state.relaxation) or state.n_fractional == 0:
         return is_stopped(state.pulse) or AGAIN
+    if n_rounds >= MOST_ROUNDS:
+        return choose_branch(plunger.brancher, state, False, choice)
     n_steps = state.domain.n_steps
     fix_by_reduced_costs(state)
     if not settle_domain(state):
@@ -136,7 +141,7 @@ cdef int examine_point(Plunger* plunger, Node* node, Choice* choice, bint may_cu
     if is_outside_domain(state, n_steps):
         return AGAIN
     follow_domain(&state.relaxation, &state.domain)
-    return choose_branch(plunger.brancher, state, choice)
+    return choose_branch(plunger.brancher, state, True, choice)
 
 
 cdef int work_on(Plunger* plunger, Node* node, Choice* choice) except -1 nogil:
@@ -152,7 +157,7 @@ cdef int work_on(Plunger* plunger, Node* node, Choice* choice) except -1 nogil:
         if outcome == OPTIMAL:
             if node.depth == 0:
                 note_root(state)
-            outcome = examine_point(plunger, node, choice, n_rounds < MOST_USER_ROUNDS)
+            outcome = examine_point(plunger, node, choice, n_rounds)
         elif outcome == TROUBLE or outcome == UNBOUNDED:
             state.n_fractional = 0
             state.relaxation.objective = node.bound

@@ -20,12 +20,12 @@ from lpcore.mip.nodes cimport BOUNDED, Node, Record, Tree, new_root, record_fate
 from lpcore.mip.plunge cimport Plunger, plunge
 from lpcore.mip.probing cimport Implications, probe_all, probe_col, size_implications
 from lpcore.mip.relaxation cimport RowData, add_row, has_waiting_rows, update_rows
-from lpcore.mip.separator cimport Separator, prepare_separator
+from lpcore.mip.separator cimport Separator, may_go_on, prepare_separator
 from lpcore.mip.state cimport (MOST_USER_ROUNDS, State, free_state, list_fractional, load_state,
                                note_root, return_to_root, rounded_bound, set_incumbent_value,
                                solve_node)
 from lpcore.model cimport Model
-from lpcore.pulse cimport Watch, spend
+from lpcore.pulse cimport Watch, is_stopped
 from lpcore.simplex.answer cimport read_statuses
 from lpcore.simplex.start cimport take_basis
 from lpcore.types cimport INFEASIBLE, OPTIMAL, RUNNING, Lp
@@ -195,21 +195,23 @@ cdef class Search:
     cdef int separate(self, long long budget) except -1 nogil:
         cdef State* state = &self.state
         cdef Separator* separator = &self.separator
+        cdef long long limit = state.pulse.work + budget
         cdef int col, k
         for k in range(state.n_fractional):
             col = state.fractional[k]
             if (is_binary(&state.domain, col) and self.implications.span[2 * col].count < 0
-                    and state.domain.work < budget):
+                    and may_go_on(separator, limit)):
                 if not probe_col(&self.implications, &state.domain, col):
                     return INFEASIBLE
                 commit(&state.domain)
-        separator.work = separate_cliques(&self.cuts, &state.domain, &self.implications,
-                                          state.relaxation.x, budget)
+                separator.work, state.domain.work = state.domain.work, 0
+        separate_cliques(&self.cuts, &state.domain, &self.implications, state.relaxation.x, budget,
+                         state.pulse)
         prepare_separator(separator, &self.implications)
         separate_paths(separator, budget)
         separate_tableau(separator, &state.relaxation.ws, budget)
         separate_zero_half(separator, budget // 4)
-        return INFEASIBLE if self.cuts.is_infeasible else spend(state.pulse, separator.work)
+        return INFEASIBLE if self.cuts.is_infeasible else is_stopped(state.pulse)
 
     def drop_cuts(self, bint even_tight):
         cdef int outcome

@@ -11,6 +11,8 @@ from lpcore.mip.domain cimport Domain
 from lpcore.mip.knapsack cimport Knapsack
 from lpcore.mip.probing cimport Implications
 from lpcore.mip.relaxation cimport Relaxation
+from lpcore.pulse cimport spend
+from lpcore.types cimport RUNNING
 
 
 cdef struct Floor:
@@ -47,7 +49,7 @@ cdef struct Separator:
     Surplus* surplus
     int n_surpluses
     Knapsack knapsack
-    long long work  # until the caller takes it
+    long long work  # until the pulse hears of it
 
 
 # A Separator starts as all zero but for the three that it points to. Call this for each new point.
@@ -58,6 +60,13 @@ cdef void add_to_base(Separator* separator, int row, double times) noexcept nogi
 
 # Offer the best cut from sign * base <= 0, and say whether the pool kept one.
 cdef bint separate_base(Separator* separator, double sign, int kind) except -1 nogil
+
+
+cdef inline bint may_go_on(Separator* separator, long long limit) except -1 nogil:
+    """Count the work so far, and say whether the pulse is short of a limit and not stopped."""
+    cdef int outcome = spend(separator.relaxation.pulse, separator.work)
+    separator.work = 0
+    return outcome == RUNNING and separator.relaxation.pulse.work < limit
 
 
 cdef inline double distance_to_bounds(const Var* var) noexcept nogil:

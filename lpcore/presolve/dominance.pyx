@@ -9,7 +9,8 @@ from libc.math cimport INFINITY, fabs
 
 from lpcore.memory cimport discard, resize
 from lpcore.presolve.cols cimport tighten_row
-from lpcore.presolve.state cimport REMOVED, Reach, col_cells, fix_col, is_discrete, is_equation
+from lpcore.presolve.state cimport (REMOVED, Col, Reach, col_cells, fix_col, is_discrete,
+                                    is_equation)
 from lpcore.presolve.table cimport Cells
 from lpcore.types cimport AT_LOWER, AT_UPPER
 
@@ -75,10 +76,24 @@ cdef inline bint is_dominated(Presolve* pre, int col, double sign,
     return reach.n_infinite == 0 and cost + reach.finite > CLEARANCE * (1 + fabs(cost))
 
 
+cdef bint is_plainly_bounded(const Presolve* pre) noexcept nogil:
+    cdef const Col* data
+    cdef int col
+    for col in range(pre.n_cols):
+        data = &pre.col[col]
+        if (pre.cols.state[col] != REMOVED and data.cost != 0
+                and fabs(data.lower if data.cost > 0 else data.upper) == INFINITY):
+            return False
+    return True
+
+
 cdef int reduce_by_dual_bounds(Presolve* pre) except -1 nogil:
     cdef Limits* dual = NULL
     cdef bint singletons_only
     cdef int row, col, length
+    # With no dual solution at all, the argument fails. Only a linear program's check would notice.
+    if pre.is_integer != NULL and not is_plainly_bounded(pre):
+        return 0
     resize(&pre.pool, &dual, pre.n_rows, sizeof(Limits))
     for row in range(pre.n_rows):
         dual[row] = Limits(-INFINITY if pre.row[row].upper < INFINITY else 0,

@@ -76,7 +76,7 @@ def test_structured_models_agree_with_an_oracle(seed):
         assert_optimal(problem, audited(problem, witness, **options), objective, rel=1e-6)
 
 
-@pytest.mark.parametrize("first_seed", range(0, 3000, 1000))
+@pytest.mark.parametrize("first_seed", [2000, 5000, 14000])
 def test_presolve_changes_no_answer(first_seed):
     n_optima = 0
     for seed in range(first_seed, first_seed + 1000):

@@ -88,7 +88,7 @@ class Run:
     def begin(self) -> Search | None:
         """Presolve what is left, and start a search that knows what the last one knew.
 
-        None if presolve finds the model infeasible or unbounded.
+        None if presolve finds the model infeasible or unbounded, or the watch has run out.
         """
         last, before = self.search, self.stage
         if last is not None:
@@ -99,7 +99,7 @@ class Run:
         if self.witness is not None and not audit.is_unmatched(self.witness, self.ledger):
             self.witness = None
         stage = self._presolved(before) if self.options.presolve or self.limits.is_part else before
-        if stage is None:
+        if stage is None or self.watch.outcome():
             return None
         self.stage, self.known_objective = stage, inf
         search = self.search = self._new_search()

@@ -18,8 +18,9 @@ def branch_and_cut(run: Run) -> int:
     outcome = RESTART
     while outcome == RESTART:
         search = run.begin()
-        outcome = INFEASIBLE if search is None else work_root(run, search, parts)
-        if search is not None and outcome == RUNNING:
+        if search is None:
+            outcome = run.watch.outcome() or INFEASIBLE
+        elif (outcome := work_root(run, search, parts)) == RUNNING:
             outcome = TreeSearch(run, search, parts).solve()
     if outcome not in EXHAUSTED:
         return outcome
