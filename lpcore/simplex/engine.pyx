@@ -1,21 +1,24 @@
 """The handle by which Python drives a workspace."""
 
 from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy
 from numpy cimport import_array, ndarray
 
-from lpcore.arrays cimport checked_flags
+from lpcore.arrays cimport checked_flags, new_reals, reals_of
 from lpcore.check cimport Answer
 from lpcore.editable cimport restart_history
 from lpcore.editor cimport Editor
 from lpcore.memory cimport out_of_memory
 from lpcore.pulse cimport Pulse, Watch, poll, renew_limits, seconds_spent
 from lpcore.simplex.answer cimport read_duals, read_point, read_statuses
+from lpcore.simplex.basis cimport refactorize
 from lpcore.simplex.driver cimport optimize
 from lpcore.simplex.follow cimport follow_data, follow_model
 from lpcore.simplex.proof cimport solve_with_proof
+from lpcore.simplex.ranging cimport Leeway, find_ranges
 from lpcore.simplex.start cimport take_basis
 from lpcore.simplex.workspace cimport free_workspace, load_model
-from lpcore.types cimport INTERRUPTED, History, Lp
+from lpcore.types cimport INTERRUPTED, RUNNING, History, Lp
 from lpcore.vertex cimport Vertex
 
 import_array()
@@ -130,3 +133,24 @@ cdef class Engine:
         read_duals(&self.ws, vertex.answer.duals)
         read_statuses(&self.ws, vertex.answer.col_status, vertex.answer.row_status)
         return vertex
+
+    def units(self):
+        """Return what 1 in the scaled model is worth: of each var, and of the objective."""
+        cdef ndarray scale = new_reals(self.ws.n_vars)
+        memcpy(reals_of(scale), self.ws.scale, self.ws.n_vars * sizeof(double))
+        return scale, 1 / abs(self.ws.cost_scale)
+
+    def ranges(self, Watch watch not None):
+        """At an optimum, return how far each var's value and cost can fall and rise.
+
+        Both arrays have the shape (vars, 2), and are undefined if the watch stops the work.
+        """
+        cdef ndarray values = new_reals(2 * <Py_ssize_t>self.ws.n_vars)
+        cdef ndarray costs = new_reals(2 * <Py_ssize_t>self.ws.n_vars)
+        cdef Leeway* value = <Leeway*>reals_of(values)
+        cdef Leeway* cost = <Leeway*>reals_of(costs)
+        self.ws.pulse = &watch.pulse
+        with nogil:
+            if self.ws.has_factor or refactorize(&self.ws) == RUNNING:
+                find_ranges(&self.ws, value, cost)
+        return values.reshape(-1, 2), costs.reshape(-1, 2)

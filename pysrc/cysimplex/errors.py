@@ -1,6 +1,7 @@
 """What bad input raises. The outcome of a solve is a status, never an exception."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class Error(Exception):
@@ -19,6 +20,10 @@ class BusyError(Error, RuntimeError):
     """A Solver was used while another thread, or its own solve, was using it."""
 
 
+class NumericalError(Error, ArithmeticError):
+    """Rounding errors kept an analysis from proving its answer."""
+
+
 class FormatError(Error, ValueError):
     """A model file cannot be understood."""
 
@@ -31,6 +36,17 @@ def input_error(refusal: ValueError | TypeError) -> Error:
     """Restate a kernel's refusal, since kernels know only the built-in exceptions."""
     kind = InputTypeError if isinstance(refusal, TypeError) else InputError
     return kind(str(refusal))
+
+
+@contextmanager
+def restated_refusals() -> Iterator[None]:
+    """Apply `input_error` to whatever a block refuses."""
+    try:
+        yield
+    except Error:
+        raise
+    except (ValueError, TypeError) as refusal:
+        raise input_error(refusal) from None
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -81,6 +81,38 @@ def entry_columns(matrix: SparseMatrix) -> NDArray[np.intp]:
     return np.repeat(np.arange(matrix.shape[1]), np.diff(matrix.indptr))
 
 
+def from_entries(
+    values: ArrayLike, rows: ArrayLike, cols: ArrayLike, shape: tuple[int, int]
+) -> SparseMatrix:
+    """Build a matrix from its entries, in any order. Repeated ones add up."""
+    return SparseMatrix._adopt(from_triplets(values, rows, cols, *shape), shape)
+
+
+def submatrix(matrix: SparseMatrix, rows: NDArray[np.intp], cols: NDArray[np.intp]) -> SparseMatrix:
+    """Return the entries in these rows and columns, neither of which may repeat."""
+    new_row, new_col = np.full(matrix.shape[0], -1), np.full(matrix.shape[1], -1)
+    new_row[rows], new_col[cols] = np.arange(len(rows)), np.arange(len(cols))
+    in_rows, in_cols = new_row[matrix.indices], new_col[entry_columns(matrix)]
+    kept = (in_rows >= 0) & (in_cols >= 0)
+    return from_entries(matrix.data[kept], in_rows[kept], in_cols[kept], (len(rows), len(cols)))
+
+
+def times(matrix: SparseMatrix, x: NDArray[Any]) -> NDArray[Any]:
+    """Return `matrix @ x`."""
+    return _sums(matrix.indices, matrix.data * x[entry_columns(matrix)], matrix.shape[0])
+
+
+def transposed_times(matrix: SparseMatrix, y: NDArray[Any]) -> NDArray[Any]:
+    """Return `matrix.T @ y`."""
+    return _sums(entry_columns(matrix), matrix.data * y[matrix.indices], matrix.shape[1])
+
+
+def _sums(groups: NDArray[Any], terms: NDArray[Any], count: int) -> NDArray[Any]:
+    sums = np.zeros(count, dtype=terms.dtype)
+    np.add.at(sums, groups, terms)
+    return sums
+
+
 def as_matrix(A: Any, n_costs: int | None) -> SparseMatrix:
     """Convert any accepted matrix, which must have `n_costs` columns if that is known."""
     if type(A) is not np.ndarray:

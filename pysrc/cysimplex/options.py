@@ -94,13 +94,15 @@ def _choice(choices: tuple[str, ...], name: str, value: object) -> str:
     return value
 
 
-def _switch(name: str, value: object) -> bool:
+def switch(name: str, value: object) -> bool:
+    """Return `value` as a bool, or refuse it."""
     if not isinstance(value, (bool, np.bool_)):
         raise InputTypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
 
 
-def _count(least: int, name: str, value: object) -> int:
+def count_from(least: int, name: str, value: object) -> int:
+    """Return `value` as an int, or refuse it."""
     if isinstance(value, bool) or not isinstance(value, (int, Integral)):
         raise InputTypeError(f"{name} must be an integer, not {value!r}")
     if not least <= int(value) <= _LARGEST_COUNT:
@@ -150,21 +152,21 @@ def changed_options(options: Options) -> dict[str, object]:
 _CHECKS: dict[str, Callable[[str, object], Any]] = {
     "method": partial(_choice, METHODS),
     "pricing": partial(_choice, PRICING_RULES),
-    "presolve": _switch,
+    "presolve": switch,
     "time_limit": nonnegative,
-    "iteration_limit": partial(_count, 0),
-    "log": _switch,
-    "seed": partial(_count, 0),
-    "threads": partial(_count, 1),
+    "iteration_limit": partial(count_from, 0),
+    "log": switch,
+    "seed": partial(count_from, 0),
+    "threads": partial(count_from, 1),
     "gap": nonnegative,
     "absolute_gap": nonnegative,
-    "node_limit": partial(_count, 0),
+    "node_limit": partial(count_from, 0),
     "branching": partial(_choice, BRANCHING_RULES),
     "node_selection": partial(_choice, NODE_SELECTIONS),
     "priorities": _by_column,
-    "cuts": _switch,
-    "heuristics": _switch,
-    "record_tree": _switch,
+    "cuts": switch,
+    "heuristics": switch,
+    "record_tree": switch,
     "on_incumbent": _function,
     "lazy_constraints": _function,
     "user_cuts": _function,

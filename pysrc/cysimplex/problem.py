@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
     from numpy.typing import ArrayLike, NDArray
 
+    from cysimplex.forms import StandardForm
+
 # An integrality code is a sum of these two bits.
 INTEGER = 1
 SEMICONTINUOUS = 2
@@ -143,6 +145,21 @@ class Problem:
             col_upper=bound_vector("col_upper", upper, len(upper)),
         )
 
+    def dual(self) -> Problem:
+        """Return the dual linear program, which has the same optimal value.
+
+        Its rows are this problem's columns, and its first columns are this problem's rows.
+        """
+        from cysimplex.forms import dual_of  # it builds on this module
+
+        return dual_of(self)
+
+    def standard_form(self) -> StandardForm:
+        """Return this problem as `min c @ x` with `A @ x == b` and `x >= 0`, and the way back."""
+        from cysimplex.forms import StandardForm
+
+        return StandardForm(self)
+
     def __getstate__(self) -> State:
         return packed({part.name: getattr(self, part.name) for part in fields(self) if part.init})
 
@@ -155,6 +172,30 @@ class Problem:
         if self.integrality is not None and self._has_integers:
             sizes += f", {np.count_nonzero(self.integrality)} discrete"
         return f"<Problem {self.sense}: {sizes}>"
+
+
+def require_problem(problem: object) -> None:
+    """Refuse anything but a Problem."""
+    if not isinstance(problem, Problem):
+        raise InputTypeError(f"problem must be a Problem, not {type(problem).__name__}")
+
+
+def var_bounds(problem: Problem) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Return the lower and upper bounds of the vars: the columns, and then the rows."""
+    return (
+        np.concatenate([problem.col_lower, problem.row_lower]),
+        np.concatenate([problem.col_upper, problem.row_upper]),
+    )
+
+
+def names_of_cols(problem: Problem) -> tuple[str, ...]:
+    """Return the names of the columns, made up if it has none."""
+    return problem.col_names or tuple(f"x{col}" for col in range(problem.A.shape[1]))
+
+
+def names_of_rows(problem: Problem) -> tuple[str, ...]:
+    """Return the names of the rows, made up if it has none."""
+    return problem.row_names or tuple(f"r{row}" for row in range(problem.A.shape[0]))
 
 
 def describe_var(problem: Problem, var: int) -> str:

@@ -30,8 +30,8 @@ class TreeNode(NamedTuple):
         branch: The bound that the node adds, such as "x3 <= 2".
         bound: A value that no solution in the node improves on.
         fate: "branched", or why it was closed: "infeasible", "bound", "integral" or "numerical
-            trouble". It is "open" if the search ended first. Once there is an incumbent, "infeasible"
-            means that nothing in the node would beat it.
+            trouble". It is "open" if the search ended first. Once there is an incumbent,
+            "infeasible" means that nothing in the node would beat it.
     """
 
     number: int

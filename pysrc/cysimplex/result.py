@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from cysimplex.errors import InputError, input_error
+from cysimplex.errors import InputError, InputTypeError, input_error
 from cysimplex.pickling import State, packed, unpacked
 from lpcore.arrays import as_reals, code_vector
 
@@ -199,6 +199,12 @@ class Result:
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f"objective {self.objective}, "
         return f"<Result {self.status}: {objective}{self.iterations} iterations>"
+
+
+def require_result(result: object) -> None:
+    """Refuse anything but a Result."""
+    if not isinstance(result, Result):
+        raise InputTypeError(f"result must be a Result, not {type(result).__name__}")
 
 
 @dataclass(frozen=True, kw_only=True)

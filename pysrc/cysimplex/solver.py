@@ -6,7 +6,7 @@ from math import inf
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 from cysimplex.editing import Draft
-from cysimplex.errors import BusyError, Error, InputTypeError, input_error
+from cysimplex.errors import BusyError, Error, input_error
 from cysimplex.lp.phases import (
     checked_basis,
     crossed_result,
@@ -19,7 +19,7 @@ from cysimplex.lp.results import basis_of
 from cysimplex.lp.scenarios import solve_variants, variants_of
 from cysimplex.options import PRICING_RULES, changed_options, parse_options
 from cysimplex.pickling import State, packed, unpacked
-from cysimplex.problem import Problem
+from cysimplex.problem import Problem, require_problem
 from cysimplex.result import Basis
 from cysimplex.watching import conclude, new_watch
 from lpcore.guard import Guard
@@ -50,7 +50,7 @@ def solve(problem: Problem, **options: object) -> Result:
         problem: The model.
         **options: `method`, `presolve`, `time_limit` and the others in docs/solving.md.
     """
-    _require_problem(problem)
+    require_problem(problem)
     settings = parse_options(options)
     watch = new_watch(problem, settings)
     return conclude(watch, solve_watched(problem, settings, watch))
@@ -60,9 +60,7 @@ def solve_watched(problem: Problem, settings: Options, watch: Watch) -> Result:
     """Solve from nothing, by the method that the problem needs."""
     if not problem._has_integers:
         return solve_lp(problem, settings, watch)
-    from cysimplex.mip.phases import (
-        solve_mip,
-    )  # many modules, which a linear program can do without
+    from cysimplex.mip.phases import solve_mip  # slow to import, and often not needed
 
     return solve_mip(problem, settings, watch)
 
@@ -75,7 +73,7 @@ class Solver:
     """
 
     def __init__(self, problem: Problem, **options: object) -> None:
-        _require_problem(problem)
+        require_problem(problem)
         self._options = parse_options(options)
         self._draft = Draft(problem)
         self._guard = Guard(BusyError, _BUSY)
@@ -299,8 +297,3 @@ def _resumed(settings: Options, previous: Result | None, problem: Problem) -> Op
     if settings.start is None and x is not None and len(x) == len(problem.c):
         return parse_options({"start": x}, settings)
     return settings
-
-
-def _require_problem(problem: object) -> None:
-    if not isinstance(problem, Problem):
-        raise InputTypeError(f"problem must be a Problem, not {type(problem).__name__}")

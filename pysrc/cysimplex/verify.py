@@ -8,11 +8,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cysimplex.errors import InputError, InputTypeError
+from cysimplex.errors import InputError
 from cysimplex.matrix import entry_columns
 from cysimplex.options import nonnegative
-from cysimplex.problem import INTEGER, SEMICONTINUOUS, Problem, crossed_bounds, describe_var
-from cysimplex.result import Result, Status
+from cysimplex.problem import (
+    INTEGER,
+    SEMICONTINUOUS,
+    Problem,
+    crossed_bounds,
+    describe_var,
+    require_problem,
+)
+from cysimplex.result import Result, Status, require_result
 from lpcore import check
 from lpcore.arrays import as_reals
 
@@ -55,10 +62,8 @@ def verify(
 
     A result that is wrong or malformed gives a false verdict, not an exception.
     """
-    if not isinstance(problem, Problem):
-        raise InputTypeError(f"problem must be a Problem, not {type(problem).__name__}")
-    if not isinstance(result, Result):
-        raise InputTypeError(f"result must be a Result, not {type(result).__name__}")
+    require_problem(problem)
+    require_result(result)
     tolerance = nonnegative("tolerance", tolerance)
     if tolerance == inf:
         raise InputError("tolerance must be finite")

@@ -2,6 +2,7 @@
 
 import csv
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -138,3 +139,33 @@ def public_models(shared, collection, most_seconds):
                 warnings.simplefilter("ignore", cs.FormatWarning)
                 problem = cs.read(shared / "instances" / collection / f"{row['name']}.mps.gz")
             yield row["name"], problem, row
+
+
+def textbook(name, **options):
+    return cs.read(Path(__file__).parents[1] / "data" / "textbook" / f"{name}.lp", **options)
+
+
+def optimal_results(seeds, largest=14):
+    """Yield the results of those random degenerate models that have an optimum."""
+    for seed in seeds:
+        result = cs.solve(random_problem(seed, largest))
+        if result.status == "optimal":
+            yield result
+
+
+def altered(problem, **changes):
+    """A copy of a problem. Each change is a whole part, or a dict of some items of it."""
+    parts = problem.__getstate__()[1]
+    for name, change in changes.items():
+        if isinstance(change, dict):
+            parts[name] = np.array(parts[name])
+            parts[name][list(change)] = list(change.values())
+        else:
+            parts[name] = change
+    return cs.Problem(**parts)
+
+
+def extended_value(result):
+    """The optimal value, which is infinite for an infeasible or unbounded model."""
+    worst = inf if result.problem.sense == "min" else -inf
+    return {"optimal": result.objective, "infeasible": worst, "unbounded": -worst}[result.status]

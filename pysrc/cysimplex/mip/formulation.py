@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from math import inf
-from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cysimplex.editing import Draft
-from cysimplex.errors import InputError, InputTypeError, input_error, suggestion
-from cysimplex.matrix import SparseMatrix
+from cysimplex.matrix import SparseMatrix, from_entries
 from cysimplex.problem import INTEGER, SEMICONTINUOUS, Problem
-from lpcore.arrays import as_reals, bound_vector, code_vector, finite_vector
-from lpcore.columns import from_triplets
+from lpcore.arrays import bound_vector, code_vector, finite_vector
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -77,48 +73,5 @@ def _with_switches(plain: Problem, cols: NDArray[np.intp], lower: Vector, upper:
     shape, rows = (count, n_cols + count), np.tile(np.arange(count), 2)
     for ends, least, most in ((lower, 0.0, inf), (upper, -inf, 0.0)):
         entries = np.concatenate([np.ones(count), -ends]), rows, np.concatenate([cols, switches])
-        draft.add_rows(
-            SparseMatrix._adopt(from_triplets(*entries, *shape), shape), least, most, None
-        )
+        draft.add_rows(from_entries(*entries, shape), least, most, None)
     return draft.problem()
-
-
-def by_column(argument: str, given: Any, problem: Problem, missing: float) -> Vector:
-    """Return a value for each column, from a vector, or a mapping from indices or names."""
-    n_cols = len(problem.c)
-    try:
-        if isinstance(given, Mapping):
-            values = np.full(n_cols, missing)
-            values[columns_named(argument, given, problem)] = numbers_in(argument, given)
-            return values
-        values = as_reals(argument, given)
-    except (ValueError, TypeError) as refusal:
-        raise input_error(refusal) from None
-    if values.shape != (n_cols,):
-        raise InputError(f"{argument} has shape {values.shape}, but ({n_cols},) is needed")
-    return values
-
-
-def numbers_in(argument: str, mapping: Mapping[Any, Any]) -> Vector:
-    """Return the values of a mapping, which must be finite numbers."""
-    return finite_vector(f"the values of {argument}", list(mapping.values()), len(mapping))
-
-
-def columns_named(argument: str, keys: Mapping[Any, Any], problem: Problem) -> list[int]:
-    """Return the column of each key, which is an index or a name."""
-    names = problem.col_names or ()
-    has_names = any(isinstance(key, str) for key in keys)
-    numbers = {name: col for col, name in enumerate(names)} if has_names else {}
-    cols = []
-    for key in keys:
-        if isinstance(key, str):
-            if key not in numbers:
-                hint = suggestion(key, names[:1000]) if 0 < len(names) <= 20 else "check col_names"
-                raise InputError(f"{argument} has the key {key!r}, which names no column; {hint}")
-            key = numbers[key]
-        elif not isinstance(key, (int, Integral)):
-            raise InputTypeError(f"{argument} has the key {key!r}, but needs indices or names")
-        elif not 0 <= int(key) < len(problem.c):
-            raise InputError(f"{argument} has the key {key}, outside 0 to {len(problem.c) - 1}")
-        cols.append(int(key))
-    return cols

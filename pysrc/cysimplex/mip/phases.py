@@ -10,17 +10,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cysimplex.errors import InputError, InputTypeError
+from cysimplex.keys import by_index
 from cysimplex.lp.phases import crossed_result, solve_lp
 from cysimplex.lp.results import STATUSES, STOPS
-from cysimplex.mip.formulation import by_column, plain_form, sign_of
+from cysimplex.mip.formulation import plain_form, sign_of
 from cysimplex.mip.ledger import Ledger
 from cysimplex.mip.outcomes import NODE_LIMIT, OPTIMAL, UNBOUNDED
 from cysimplex.mip.run import Limits, Run
 from cysimplex.mip.search import branch_and_cut
 from cysimplex.mip.stage import Stage
 from cysimplex.options import parse_options
+from cysimplex.problem import names_of_cols
 from cysimplex.records import FATES, Tree, TreeNode
 from cysimplex.result import Basis, Result, Status
+from cysimplex.text import printable
 from cysimplex.watching import Audience
 from lpcore.arrays import finite_vector
 from lpcore.check import point_residuals
@@ -93,7 +96,7 @@ def _per_plain_column(
         raise InputTypeError(
             f"{argument} must be a solution, for an integer model, and not a Basis"
         )
-    values = by_column(argument, given, problem, missing)
+    values = by_index(argument, given, problem, "column", missing)
     is_bad = np.isinf(values) if np.isnan(missing) else ~np.isfinite(values)
     if is_bad.any():
         raise InputError(
@@ -184,14 +187,13 @@ def _result(run: Run, status: Status) -> Result:
 
 def _tree_of(run: Run) -> Tree:
     problem = run.ledger.problem
-    names = [*(problem.col_names or (f"x{col}" for col in range(len(problem.c))))]
+    names = list(names_of_cols(problem))
     names += [f"switch{k}" for k in range(len(run.ledger.plain.c) - len(names))]
     nodes: list[TreeNode] = []
     for parent, col, is_up, limit, bound, fate in run.search.records() if run.search else ():
         branch = ""
         if parent >= 0:
-            name = names[run.stage.cols[col]]
-            name = name if name.isprintable() else repr(name)
+            name = printable(names[run.stage.cols[col]])
             branch = f"{name} >= {limit:.0f}" if is_up else f"{name} <= {0.0 - limit:.0f}"
         above = parent if parent >= 0 else None
         nodes.append(

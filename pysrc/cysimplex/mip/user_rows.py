@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from cysimplex.errors import Error, InputTypeError, input_error
-from cysimplex.mip.formulation import columns_named, numbers_in
+from cysimplex.keys import indices_named, numbers_in
 from lpcore.arrays import bound_vector, finite_vector
 
 if TYPE_CHECKING:
@@ -65,8 +65,8 @@ class UserRows:
         coefficients, n_cols = item[0], len(self.problem.c)
         try:
             if isinstance(coefficients, Mapping):
-                named = np.array(columns_named(name, coefficients, self.problem), dtype=np.intp)
-                cols, places = np.unique(named, return_inverse=True)
+                named = indices_named(name, coefficients, self.problem, "column")
+                cols, places = np.unique(np.array(named, dtype=np.intp), return_inverse=True)
                 values = np.zeros(len(cols))
                 np.add.at(values, places, numbers_in(name, coefficients))
             else:

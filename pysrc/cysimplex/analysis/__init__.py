@@ -1,0 +1,1 @@
+"""What a solution means: duality, sensitivity, conflicts, and the method made visible."""
