@@ -15,7 +15,7 @@ from lpcore.simplex.basis cimport refactorize
 from lpcore.simplex.driver cimport optimize
 from lpcore.simplex.follow cimport follow_data, follow_model
 from lpcore.simplex.proof cimport solve_with_proof
-from lpcore.simplex.ranging cimport Leeway, find_ranges
+from lpcore.simplex.ranging cimport Report, find_ranges, is_degenerate
 from lpcore.simplex.start cimport take_basis
 from lpcore.simplex.workspace cimport free_workspace, load_model
 from lpcore.types cimport INTERRUPTED, RUNNING, History, Lp
@@ -141,16 +141,15 @@ cdef class Engine:
         return scale, 1 / abs(self.ws.cost_scale)
 
     def ranges(self, Watch watch not None):
-        """At an optimum, return how far each var's value and cost can fall and rise.
+        """At an optimum, return a Report of ranging.pxd for each var, and if it is degenerate.
 
-        Both arrays have the shape (vars, 2), and are undefined if the watch stops the work.
+        The reports are the rows of an array, which is undefined if the watch stops the work.
         """
-        cdef ndarray values = new_reals(2 * <Py_ssize_t>self.ws.n_vars)
-        cdef ndarray costs = new_reals(2 * <Py_ssize_t>self.ws.n_vars)
-        cdef Leeway* value = <Leeway*>reals_of(values)
-        cdef Leeway* cost = <Leeway*>reals_of(costs)
+        cdef Py_ssize_t width = sizeof(Report) // sizeof(double)
+        cdef ndarray reports = new_reals(width * self.ws.n_vars)
+        cdef Report* report = <Report*>reals_of(reports)
         self.ws.pulse = &watch.pulse
         with nogil:
             if self.ws.has_factor or refactorize(&self.ws) == RUNNING:
-                find_ranges(&self.ws, value, cost)
-        return values.reshape(-1, 2), costs.reshape(-1, 2)
+                find_ranges(&self.ws, report)
+        return reports.reshape(-1, width), is_degenerate(&self.ws)

@@ -37,7 +37,7 @@ def check_curve(problem, kind, direction, interval=(-inf, inf), most_checks=100)
     offsets = curve.values - curve.points @ problem.c
     rates = curve.points @ direction if kind == "costs" else 0
     assert offsets - curve.breakpoints * rates == pytest.approx(
-        problem.offset, abs=1e-6 + 1e-9 * abs(curve.values).max(initial=0)
+        problem.offset, abs=1e-6 + 1e-12 * (abs(curve.points) @ abs(problem.c)).max(initial=0)
     )
     return curve
 

@@ -12,6 +12,7 @@ from cysimplex.analysis.optimum import (
     Optimum,
     decided,
     levels_of,
+    resumed,
     set_all_costs,
     set_var_bounds,
     with_var_bounds,
@@ -154,7 +155,7 @@ def optima(result: Result) -> Optima:
     require_result(result)
     if result.problem._has_integers:
         raise InputError("the optima of an integer model form no face, and cannot be listed")
-    return Optima(Optimum.of(result, "the set of optima"))
+    return Optima(Optimum(resumed(result, "the set of optima")))
 
 
 def _statuses(result: Result) -> np.typing.NDArray[np.int8]:

@@ -18,7 +18,6 @@ from cysimplex.problem import INTEGER, SEMICONTINUOUS, var_bounds
 from cysimplex.result import BasisStatus, Status, require_result
 from cysimplex.solver import Solver
 from lpcore.arrays import bound_vector
-from lpcore.pulse import Watch
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -45,39 +44,13 @@ class Optimum:
     def __init__(self, solver: Solver) -> None:
         result, engine = solver.result, solver._engine
         assert result is not None and result.basis is not None and engine is not None
-        self.solver, self.result, self.problem, self.engine = solver, result, result.problem, engine
+        self.solver, self.result, self.problem = solver, result, result.problem
         self.objective = float(result.objective or 0.0)
         self.sign = 1.0 if self.problem.sense == "min" else -1.0
         self.lower, self.upper = var_bounds(self.problem)
         self.level, self.price = levels_of(result), prices_of(result)
         self.status = np.concatenate([result.basis.col_status, result.basis.row_status])
         self.unit, self.objective_unit = engine.units()
-
-    @classmethod
-    def of(cls, result: Result, wanted: str) -> Optimum:
-        """Take up a result again. That of an integer model has its integers fixed."""
-        require_result(result)
-        is_integer = result.problem._has_integers
-        if result.x is None or (result.status is not Status.OPTIMAL and not is_integer):
-            hint = "; cs.find_conflict says why" * (result.status is Status.INFEASIBLE)
-            raise InputError(f"{wanted} needs an optimum, but the status is {result.status}{hint}")
-        if is_integer:
-            solver = Solver(with_integers_fixed(result.problem, result.x))
-        else:
-            solver = Solver(result.problem, start=result.basis)
-        if (again := solver.solve()).status is not Status.OPTIMAL:
-            if again.status is Status.NUMERICAL_TROUBLE:
-                raise NumericalError(f"{wanted} could not be computed: {again.message}")
-            which = "with its integers fixed" if is_integer else "of this result"
-            raise InputError(f"{wanted} needs an optimum, but the model {which} is {again.status}")
-        return cls(solver)
-
-    def ranges(self) -> tuple[Vector, Vector]:
-        """Return how far each var's level and cost can fall and rise, in the shape (vars, 2)."""
-        watch = Watch()
-        leeways = self.engine.ranges(watch)
-        watch.raise_error()
-        return leeways
 
     def tolerance(self) -> Vector:
         """Return the distance within which each var counts as being at a bound."""
@@ -119,6 +92,25 @@ class Optimum:
         return np.where(inward < 0, self.upper, self.lower), np.where(
             inward > 0, self.lower, self.upper
         )
+
+
+def resumed(result: Result, wanted: str) -> Solver:
+    """Return a Solver at a result's optimum. That of an integer model has its integers fixed."""
+    require_result(result)
+    is_integer = result.problem._has_integers
+    if result.x is None or (result.status is not Status.OPTIMAL and not is_integer):
+        hint = "; cs.find_conflict says why" * (result.status is Status.INFEASIBLE)
+        raise InputError(f"{wanted} needs an optimum, but the status is {result.status}{hint}")
+    if is_integer:
+        solver = Solver(with_integers_fixed(result.problem, result.x))
+    else:
+        solver = Solver(result.problem)
+        if result.basis is not None:
+            solver.set_basis(result.basis)
+    if (again := decided(solver.solve(), wanted)).status is not Status.OPTIMAL:
+        which = "with its integers fixed" if is_integer else "of this result"
+        raise InputError(f"{wanted} needs an optimum, but the model {which} is {again.status}")
+    return solver
 
 
 def cone_bounds(

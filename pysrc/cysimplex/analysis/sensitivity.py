@@ -13,24 +13,24 @@ from cysimplex.analysis.optimum import (
     Optimum,
     cone_bounds,
     decided,
+    resumed,
     set_all_costs,
     set_var_bounds,
 )
 from cysimplex.errors import InputError, InputTypeError, NumericalError, suggestion
 from cysimplex.options import switch
 from cysimplex.problem import names_of_cols, names_of_rows
-from cysimplex.result import BasisStatus, Status
+from cysimplex.result import Status
 from cysimplex.text import Table, html_paragraph
+from lpcore.pulse import Watch
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from cysimplex.analysis.optimum import Mask, Vector
+    from cysimplex.analysis.optimum import Vector
     from cysimplex.result import Result
 
     Pairs = NDArray[np.float64]  # of shape (n, 2): at the low end of a range, and at the high end
-
-_WAYS = np.array([-1.0, 1.0])
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -124,95 +124,57 @@ def sensitivity(result: Result, *, one_sided: bool = False) -> Sensitivity:
     array([6., 8.])
     """
     one_sided = switch("one_sided", one_sided)
-    at = Optimum.of(result, "a sensitivity report")
-    n_cols = len(at.problem.c)
-    cols, rows = slice(n_cols), slice(n_cols, None)
-    leeway, cost_leeway = at.ranges()
-    cost_moves = cost_leeway[cols] * _WAYS
-    costs = at.problem.c[:, None] + cost_moves
-    lower_range, lower_objectives = _bound_ranges(at, leeway, BasisStatus.AT_LOWER)
-    upper_range, upper_objectives = _bound_ranges(at, leeway, BasisStatus.AT_UPPER)
-
-    # A row's side is the nearer one. The two sides of an equation move together.
-    on_lower = np.where(at.status == BasisStatus.BASIC, _is_nearer_lower(at), at.status == 0)
-    side = np.where(on_lower, at.lower, at.upper)
-    is_equation, equation_moves = (at.lower == at.upper)[rows, None], leeway[rows] * _WAYS
-    sides = np.where(on_lower[rows, None], lower_range[rows], upper_range[rows])
-    np.add(side[rows, None], equation_moves, out=sides, where=is_equation)
-    objectives = np.where(on_lower[rows, None], lower_objectives[rows], upper_objectives[rows])
-    objectives = np.where(is_equation, _reached(at, at.price[rows], equation_moves), objectives)
-
-    at_lower, at_upper = at.active()
-    is_active = at_lower | at_upper
-    down, up = _one_sided_prices(at, on_lower, sides).T if one_sided else (None, None)
+    solver, watch = resumed(result, "a sensitivity report"), Watch()
+    optimum, engine = solver.result, solver._engine
+    assert optimum is not None and engine is not None
+    assert optimum.duals is not None and optimum.reduced_costs is not None
+    reports, is_degenerate = engine.ranges(watch)
+    watch.raise_error()
+    cols, rows = reports[: len(optimum.problem.c)], reports[len(optimum.problem.c) :]
+    sides, side_ranges = rows[:, 16], rows[:, 12:14]
+    down, up = (
+        _one_sided_prices(Optimum(solver), sides, side_ranges).T if one_sided else (None, None)
+    )
+    # The columns of `reports` are the fields of Report in lpcore/simplex/ranging.pxd.
     return Sensitivity(
-        result=at.result,
+        result=optimum,
         integers_fixed=result.problem._has_integers,
-        is_degenerate=bool((is_active & (at.status == BasisStatus.BASIC)).any()),
-        reduced_costs=at.price[cols],
-        cost_lower=costs[:, 0],
-        cost_upper=costs[:, 1],
-        cost_objectives=_reached(at, at.level[cols], cost_moves),
-        col_lower_range=lower_range[cols],
-        col_lower_objectives=lower_objectives[cols],
-        col_upper_range=upper_range[cols],
-        col_upper_objectives=upper_objectives[cols],
-        duals=at.price[rows],
-        rhs=side[rows],
-        slack=np.where(is_active, 0.0, abs(side - at.level))[rows],
-        rhs_lower=sides[:, 0],
-        rhs_upper=sides[:, 1],
-        rhs_objectives=objectives,
+        is_degenerate=is_degenerate,
+        reduced_costs=optimum.reduced_costs,
+        cost_lower=cols[:, 0],
+        cost_upper=cols[:, 1],
+        cost_objectives=cols[:, 2:4],
+        col_lower_range=cols[:, 4:6],
+        col_lower_objectives=cols[:, 6:8],
+        col_upper_range=cols[:, 8:10],
+        col_upper_objectives=cols[:, 10:12],
+        duals=optimum.duals,
+        rhs=sides,
+        slack=rows[:, 17],
+        rhs_lower=side_ranges[:, 0],
+        rhs_upper=side_ranges[:, 1],
+        rhs_objectives=rows[:, 14:16],
         price_down=down,
         price_up=up,
     )
 
 
-def _is_nearer_lower(at: Optimum) -> Mask:
-    return at.level - at.lower < at.upper - at.level
-
-
-def _bound_ranges(at: Optimum, leeway: Pairs, status: BasisStatus) -> tuple[Pairs, Pairs]:
-    """Return the range of one bound of each var, and the objective at its ends.
-
-    A bound on which the var rests takes the var along, as far as its other bound. Any other can
-    come in as far as the var, and go out without end.
-    """
-    rests, moves = at.status == status, leeway * _WAYS
-    level = np.clip(at.level, at.lower, at.upper)
-    if status is BasisStatus.AT_LOWER:
-        np.minimum(moves[:, 1], at.upper - level, out=moves[:, 1])
-        moves[~rests] = -inf, 0.0
-    else:
-        np.maximum(moves[:, 0], at.lower - level, out=moves[:, 0])
-        moves[~rests] = 0.0, inf
-    return level[:, None] + moves, _reached(at, at.price * rests, moves)
-
-
-def _reached(at: Optimum, rates: Vector, moves: Pairs) -> Pairs:
-    """Return the objective after each move. A rate of zero beats a move without end."""
-    changes = np.zeros_like(moves)
-    np.multiply(rates[:, None], moves, out=changes, where=rates[:, None] != 0)
-    return at.objective + changes
-
-
-def _one_sided_prices(at: Optimum, on_lower: Mask, sides: Pairs) -> Pairs:
+def _one_sided_prices(at: Optimum, sides: Vector, ranges: Pairs) -> Pairs:
     """Solve the cone for each way in which a side cannot move without a change of basis."""
     n_cols, solver = len(at.problem.c), at.solver
     prices = np.repeat(at.price[n_cols:, None], 2, axis=1)
-    is_stuck = abs(sides - at.level[n_cols:, None]) <= at.tolerance()[n_cols:, None]
+    is_stuck = abs(ranges - at.level[n_cols:, None]) <= at.tolerance()[n_cols:, None]
     lower, upper = cone_bounds(*at.active())
     set_var_bounds(solver, lower, upper)
     set_all_costs(solver, at.cone_costs())
     for row, end in np.argwhere(is_stuck).tolist():
         var = n_cols + row
-        if (lower[var] if on_lower[var] else upper[var]) != 0:
+        on_lower, on_upper = sides[row] == at.lower[var], sides[row] == at.upper[var]
+        if (lower[var] if on_lower else upper[var]) != 0:
             continue  # the side is not active, so it has room on both hands
-        step, is_equation = _WAYS[end] * MAGNIFIED * at.unit[var], at.lower[var] == at.upper[var]
+        step = (1 if end else -1) * MAGNIFIED * at.unit[var]
         solver.set_row_bounds(
-            row,
-            step if on_lower[var] or is_equation else lower[var],
-            step if not on_lower[var] or is_equation else upper[var],
+            row, step if on_lower else lower[var], step if on_upper else upper[var]
         )
         cone = decided(solver.solve(), "a one-sided price")
         if cone.status is Status.UNBOUNDED:
