@@ -16,6 +16,8 @@ import numpy as np
 
 cnp.import_array()
 
+cdef object EXACT_INTEGER = 1 << 53
+
 
 cdef extern from "numpy/arrayobject.h":
     PyTypeObject PyArray_Type
@@ -110,6 +112,34 @@ cpdef ndarray as_reals(str name, object value):
         raise TypeError(f"{name} must hold real numbers, not {found}")
     return cnp.PyArray_FROM_OTF(array, cnp.NPY_DOUBLE,
                                 cnp.NPY_ARRAY_CARRAY_RO | cnp.NPY_ARRAY_FORCECAST)
+
+
+cdef bint is_surely_float(object value, int depth) except -1:
+    if isinstance(value, float) or value is None or isinstance(value, (str, range, bool)):
+        return True
+    if type(value) is int:
+        return -EXACT_INTEGER <= value <= EXACT_INTEGER
+    if type(value) is list or type(value) is tuple:
+        for item in value if depth < 2 else ():
+            if not is_surely_float(item, depth + 1):
+                return False
+        return depth < 2
+    if not isinstance(value, ndarray):
+        if isinstance(getattr(value, "data", None), ndarray):  # a sparse matrix
+            return is_surely_float(value.data, depth)
+        return hasattr(value, "__array__") and is_surely_float(np.asarray(value), depth)
+    cdef ndarray array = <ndarray>value
+    if cnp.PyArray_ISINTEGER(array) and cnp.PyArray_SIZE(array) > 0:
+        return -EXACT_INTEGER <= int(array.min()) and int(array.max()) <= EXACT_INTEGER
+    return not cnp.PyArray_ISOBJECT(array) and cnp.PyArray_TYPE(array) != cnp.NPY_LONGDOUBLE
+
+
+def may_round(*values):
+    """Whether as_reals could change any number in these scalars, vectors and matrices."""
+    for value in values:
+        if not is_surely_float(value, 0):
+            return True
+    return False
 
 
 cdef ndarray broadcast(str name, object value, Py_ssize_t count):

@@ -11,6 +11,7 @@ from cysimplex.errors import (
     InputError,
     InputTypeError,
     NumericalError,
+    SizeLimitError,
 )
 from cysimplex.matrix import SparseMatrix
 from cysimplex.problem import Problem
@@ -83,6 +84,7 @@ __all__ = [
     "Relaxation",
     "Result",
     "Sensitivity",
+    "SizeLimitError",
     "Solver",
     "SparseMatrix",
     "StandardForm",

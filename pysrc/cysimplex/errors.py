@@ -12,6 +12,10 @@ class InputError(Error, ValueError):
     """An argument has a value or a shape that cannot be used."""
 
 
+class SizeLimitError(InputError):
+    """A computation that grows fast with the model would pass its stated, adjustable limit."""
+
+
 class InputTypeError(Error, TypeError):
     """An argument has the wrong type, or an option does not exist."""
 

@@ -15,13 +15,15 @@ from cysimplex.problem import (
     SEMICONTINUOUS,
     Problem,
     describe_var,
+    in_fractions,
     names_of_cols,
     names_of_rows,
     var_bounds,
 )
-from cysimplex.result import require_result
+from cysimplex.rationals import exact_values, unrounded
+from cysimplex.result import is_exact, require_result
 from cysimplex.text import distinct
-from lpcore.arrays import finite_vector
+from lpcore.arrays import finite_vector, may_round
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -37,6 +39,7 @@ def dual_of(problem: Problem) -> Problem:
     """Give a multiplier to each finite side and bound. A bound of zero needs none of its own."""
     if problem._has_integers:
         raise InputError("an integer model has no dual; take problem.relaxed().dual()")
+    problem = _unmixed(problem)
     A, (n_rows, n_cols), c = problem.A, problem.A.shape, problem.c
     if (too_large := abs(c) >= _INFINITE_SIDE).any():
         culprit = describe_var(problem, int(too_large.argmax()))
@@ -98,7 +101,7 @@ class StandardForm:
     """
 
     def __init__(self, original: Problem) -> None:
-        self.original = original
+        self.original, original = original, _unmixed(original)
         A, (n_rows, n_cols) = original.A, original.A.shape
         lower, upper, is_integer = _whole_bounds(original)
         has_lower, has_upper = lower > -inf, upper < inf
@@ -152,19 +155,20 @@ class StandardForm:
         """Return the original columns' values at a point of the standard form."""
         with restated_refusals():
             point = finite_vector("x", x, len(self.problem.c))
-        return self._point(point)
+        return self._point(exact_values(unrounded("x", x, point)) if may_round(x) else point)
 
     def original_result(self, result: Result) -> Result:
         """Restate a result of `problem`, with its proof, as one of `original`. It has no basis."""
         require_result(result)
         if result.problem.A.shape != self.problem.A.shape:
             raise InputError(f"result is for {result.problem!r}, and not for this standard form")
-        original, n_rows, sign = self.original, self.original.A.shape[0], self._sign
+        n_rows, sign = self.original.A.shape[0], self._sign
+        original = in_fractions(self.original) if is_exact(result) else self.original.rounded()
         x = None if result.x is None else self._point(result.x)
         duals = None if result.duals is None else sign * result.duals[:n_rows] + 0
         return replace(
             result,
-            problem=original,
+            problem=self.original,
             objective=None if result.objective is None else sign * result.objective + 0,
             bound=None if result.bound is None else sign * result.bound + 0,
             x=x,
@@ -185,7 +189,9 @@ class StandardForm:
         return 1 if self.original.sense == "min" else -1
 
     def _point(self, x: Vector) -> Vector:
-        point: Vector = self._origin[: len(self.original.c)] + self._direction(x)
+        origin = self._origin[: len(self.original.c)]
+        origin = exact_values(origin) if x.dtype == object else origin.astype(float)
+        point: Vector = origin + self._direction(x)
         return point
 
     def _direction(self, x: Vector) -> Vector:
@@ -195,6 +201,10 @@ class StandardForm:
 
     def __repr__(self) -> str:
         return f"<StandardForm {self.problem!r} of {self.original!r}>"
+
+
+def _unmixed(problem: Problem) -> Problem:
+    return problem if problem._rounded is None else in_fractions(problem)
 
 
 def _usable_bounds(problem: Problem) -> tuple[Vector, Vector]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Self
 
@@ -12,13 +12,14 @@ import numpy as np
 
 from cysimplex.errors import InputError, InputTypeError, input_error
 from cysimplex.pickling import State, packed, unpacked
-from lpcore.arrays import as_reals, index_vector
+from cysimplex.rationals import as_fraction, exact_array, exact_values
+from lpcore.arrays import as_reals, index_vector, may_round
 from lpcore.columns import from_columns, from_dense, from_rows, from_triplets
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
-    Columns = tuple[NDArray[np.float64], NDArray[np.int32], NDArray[np.int32]]
+    Columns = tuple[NDArray[Any], NDArray[np.int32], NDArray[np.int32]]
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -27,23 +28,27 @@ class SparseMatrix:
 
     Column j has the values `data[indptr[j]:indptr[j + 1]]`, in the rows that `indices` lists at the
     same places. The arguments are copied; each column is sorted by row, repeated entries are added
-    up and zeros are dropped.
+    up and zeros are dropped. `data` holds floats, or Fractions if floats would round any of them.
     """
 
-    data: NDArray[np.float64]
+    data: NDArray[Any]
     indices: NDArray[np.int32]
     indptr: NDArray[np.int32]
     shape: tuple[int, int]
+    _rounded: SparseMatrix | None = field(default=None, init=False)  # if `data` is not floats
 
     def __init__(
         self, data: ArrayLike, indices: ArrayLike, indptr: ArrayLike, shape: tuple[int, int]
     ) -> None:
         shape = _checked_shape(shape)
         try:
-            data, indices, indptr = from_columns(data, indices, indptr, *shape)
+            matrix = SparseMatrix._adopt(from_columns(data, indices, indptr, *shape), shape)
         except (ValueError, TypeError) as refusal:
             raise input_error(refusal) from None
-        vars(self).update(data=data, indices=indices, indptr=indptr, shape=shape)
+        if may_round(data):
+            cols = np.repeat(np.arange(shape[1]), np.diff(np.asarray(indptr)))
+            matrix = _exact_matrix(data, indices, cols, shape)
+        vars(self).update(vars(matrix))
 
     @classmethod
     def _adopt(cls, columns: Columns, shape: tuple[int, int]) -> Self:
@@ -54,20 +59,23 @@ class SparseMatrix:
         fields["shape"] = shape
         return matrix
 
-    def toarray(self) -> NDArray[np.float64]:
+    def toarray(self) -> NDArray[Any]:
         """Return a dense copy."""
-        dense = np.zeros(self.shape)
+        dense = np.zeros(self.shape, dtype=self.data.dtype)
         dense[self.indices, entry_columns(self)] = self.data
         return dense
 
     def to_scipy(self) -> Any:
-        """Return a copy as a `scipy.sparse.csc_array`. Needs SciPy."""
+        """Return a copy as a `scipy.sparse.csc_array` of floats. Needs SciPy."""
         from scipy.sparse import csc_array  # SciPy is optional
 
-        return csc_array((self.data, self.indices, self.indptr), shape=self.shape, copy=True)
+        A = self._rounded or self
+        return csc_array((A.data, A.indices, A.indptr), shape=self.shape, copy=True)
 
     def __getstate__(self) -> State:
-        return packed(vars(self))
+        return packed(
+            {name: getattr(self, name) for name in ("data", "indices", "indptr", "shape")}
+        )
 
     def __setstate__(self, state: State) -> None:
         SparseMatrix.__init__(self, **unpacked(state))
@@ -85,7 +93,51 @@ def from_entries(
     values: ArrayLike, rows: ArrayLike, cols: ArrayLike, shape: tuple[int, int]
 ) -> SparseMatrix:
     """Build a matrix from its entries, in any order. Repeated ones add up."""
-    return SparseMatrix._adopt(from_triplets(values, rows, cols, *shape), shape)
+    matrix = SparseMatrix._adopt(from_triplets(values, rows, cols, *shape), shape)
+    return _exact_matrix(values, rows, cols, shape) if may_round(values) else matrix
+
+
+def _exact_matrix(values: Any, rows: Any, cols: Any, shape: tuple[int, int]) -> SparseMatrix:
+    """Add up checked entries without rounding."""
+    sums: dict[tuple[int, int], Any] = {}
+    places = zip(np.asarray(cols).tolist(), np.asarray(rows).tolist(), strict=True)
+    for place, value in zip(places, np.asarray(values, dtype=object).tolist(), strict=True):
+        number = as_fraction(f"A[{place[1]}, {place[0]}]", value)
+        sums[place] = sums[place] + number if place in sums else number
+    kept = sorted(place for place, total in sums.items() if total)
+    data = exact_array(map(sums.__getitem__, kept))
+    cols, rows = np.array(kept, dtype=np.int32).reshape(-1, 2).T
+    rounded = SparseMatrix._adopt(from_triplets(data, rows, cols, *shape), shape)
+    if rounded.data.tolist() == data.tolist():
+        return rounded
+    # An entry may be too small for a float, so the two patterns can differ.
+    _, indices, indptr = from_triplets(np.ones(len(data)), rows, cols, *shape)
+    return _with_data(SparseMatrix._adopt((data, indices, indptr), shape), data, rounded)
+
+
+def _with_data(pattern: SparseMatrix, data: NDArray[Any], rounded: SparseMatrix) -> SparseMatrix:
+    matrix = SparseMatrix._adopt((data, pattern.indices, pattern.indptr), pattern.shape)
+    vars(matrix)["_rounded"] = rounded
+    return matrix
+
+
+def with_fractions(matrix: SparseMatrix) -> SparseMatrix:
+    """Return the same matrix with Fractions for its data, even if floats hold them."""
+    return matrix if matrix._rounded else _with_data(matrix, exact_values(matrix.data), matrix)
+
+
+def unrounded_matrix(given: Any, rounded: SparseMatrix) -> SparseMatrix:
+    """Return the matrix that `as_matrix` has rounded to this: that itself, if it lost nothing."""
+    if isinstance(given, SparseMatrix):
+        return given
+    if hasattr(given, "tocoo"):
+        entries = given.tocoo()
+        return from_entries(entries.data, entries.row, entries.col, rounded.shape)
+    if not may_round(given):
+        return rounded
+    cells = np.asarray(given, dtype=object).reshape(rounded.shape)
+    rows, cols = cells.nonzero()
+    return _exact_matrix(cells[rows, cols], rows, cols, rounded.shape)
 
 
 def submatrix(matrix: SparseMatrix, rows: NDArray[np.intp], cols: NDArray[np.intp]) -> SparseMatrix:
@@ -114,11 +166,11 @@ def _sums(groups: NDArray[Any], terms: NDArray[Any], count: int) -> NDArray[Any]
 
 
 def as_matrix(A: Any, n_costs: int | None) -> SparseMatrix:
-    """Convert any accepted matrix, which must have `n_costs` columns if that is known."""
+    """Convert any accepted matrix to floats. It must have `n_costs` columns if that is known."""
     if type(A) is not np.ndarray:
         if isinstance(A, SparseMatrix):
             _check_width(A.shape, n_costs)
-            return A
+            return A._rounded or A
         # Whoever holds a SciPy matrix has imported SciPy already.
         sparse = sys.modules.get("scipy.sparse")
         if sparse is not None and sparse.issparse(A):

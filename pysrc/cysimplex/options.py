@@ -44,6 +44,7 @@ class Options:
     method: Method = "auto"
     pricing: Pricing = "auto"
     presolve: bool = True
+    exact: bool = False
     time_limit: float | None = None
     iteration_limit: int | None = None
     log: bool = False
@@ -153,6 +154,7 @@ _CHECKS: dict[str, Callable[[str, object], Any]] = {
     "method": partial(_choice, METHODS),
     "pricing": partial(_choice, PRICING_RULES),
     "presolve": switch,
+    "exact": switch,
     "time_limit": nonnegative,
     "iteration_limit": partial(count_from, 0),
     "log": switch,

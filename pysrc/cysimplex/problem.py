@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from math import inf, isfinite
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self, SupportsFloat
 
 import numpy as np
 
 from cysimplex.errors import InputError, InputTypeError, input_error, suggestion
-from cysimplex.matrix import SparseMatrix, as_matrix
+from cysimplex.matrix import SparseMatrix, as_matrix, unrounded_matrix, with_fractions
 from cysimplex.pickling import State, packed, unpacked
-from lpcore.arrays import as_reals, bound_vector, code_vector, finite_vector
+from cysimplex.rationals import as_fraction, exact_values, unrounded
+from lpcore.arrays import as_reals, bound_vector, code_vector, finite_vector, may_round
 from lpcore.model import Model
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 INTEGER = 1
 SEMICONTINUOUS = 2
 
+_VECTORS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 _SENSES = {"min": 1.0, "max": -1.0}
 
 
@@ -33,7 +35,8 @@ class Problem:
     """Minimize or maximize `c @ x + offset` subject to bounds on `A @ x` and on `x`.
 
     The arguments are checked, copied, and kept as read-only attributes of the same names. A scalar
-    stands for a vector of equal items, and a bound of magnitude 1e20 or more is infinite.
+    stands for a vector of equal items, and a bound of magnitude 1e20 or more is infinite. An
+    attribute holds floats, or Fractions if floats would round any of its numbers.
 
     Args:
         c: The cost of each column.
@@ -49,19 +52,20 @@ class Problem:
         col_names: A string for each column.
     """
 
-    c: NDArray[np.float64]
+    c: NDArray[Any]
     A: SparseMatrix
-    row_lower: NDArray[np.float64]
-    row_upper: NDArray[np.float64]
-    col_lower: NDArray[np.float64]
-    col_upper: NDArray[np.float64]
+    row_lower: NDArray[Any]
+    row_upper: NDArray[Any]
+    col_lower: NDArray[Any]
+    col_upper: NDArray[Any]
     integrality: NDArray[np.int8] | None
     sense: Literal["min", "max"]
-    offset: float
+    offset: Any
     row_names: tuple[str, ...] | None
     col_names: tuple[str, ...] | None
     _has_integers: bool = field(init=False)  # whether any integrality code is nonzero
     _model: Model = field(init=False)  # the kernels' view of the arrays; it ignores integrality
+    _rounded: Problem | None = field(default=None, init=False)  # if any part is not floats
 
     def __init__(
         self,
@@ -74,19 +78,19 @@ class Problem:
         col_upper: ArrayLike = inf,
         integrality: ArrayLike | None = None,
         sense: str = "min",
-        offset: float = 0.0,
+        offset: SupportsFloat = 0.0,
         row_names: Iterable[str] | None = None,
         col_names: Iterable[str] | None = None,
     ) -> None:
         try:
-            c = as_reals("c", c)
-            A = as_matrix(A, len(c) if c.ndim == 1 else None)
-            n_rows, n_cols = A.shape
+            costs = as_reals("c", c)
+            matrix = as_matrix(A, len(costs) if costs.ndim == 1 else None)
+            n_rows, n_cols = matrix.shape
             if integrality is not None:
                 integrality = code_vector("integrality", integrality, n_cols, 4)
             parts = {
-                "c": finite_vector("c", c, n_cols),
-                "A": A,
+                "c": finite_vector("c", costs, n_cols),
+                "A": matrix,
                 "row_lower": bound_vector("row_lower", row_lower, n_rows),
                 "row_upper": bound_vector("row_upper", row_upper, n_rows),
                 "col_lower": bound_vector("col_lower", col_lower, n_cols),
@@ -100,6 +104,14 @@ class Problem:
         except (ValueError, TypeError) as refusal:
             raise input_error(refusal) from None
         self._assemble(parts)
+        if may_round(c, A, row_lower, row_upper, col_lower, col_upper, offset):
+            vectors = zip(_VECTORS, (c, row_lower, row_upper, col_lower, col_upper), strict=True)
+            exact: dict[str, Any] = {n: unrounded(n, given, parts[n]) for n, given in vectors}
+            exact["A"] = unrounded_matrix(A, matrix)
+            number = as_fraction("offset", np.asarray(offset, dtype=object).item())
+            exact["offset"] = parts["offset"] if number == parts["offset"] else number
+            if any(part is not parts[name] for name, part in exact.items()):
+                object.__setattr__(self, "__dict__", parts | exact | {"_rounded": self._with()})
 
     def _assemble(self, parts: dict[str, Any]) -> None:
         """Take a dict of checked parts as this problem's attributes, and derive the rest."""
@@ -120,7 +132,10 @@ class Problem:
         object.__setattr__(self, "__dict__", parts)
 
     def _with(self, **checked_parts: object) -> Self:
-        """Return a problem that shares all but these parts, which are not copied or checked."""
+        """Return a problem that shares all but these parts, which are not copied or checked.
+
+        Both must be all floats.
+        """
         problem = object.__new__(type(self))
         problem._assemble(vars(self) | {"_model": None} | checked_parts)
         return problem
@@ -133,17 +148,17 @@ class Problem:
         if self.integrality is None:
             return self
         may_be_zero = (self.integrality & SEMICONTINUOUS) != 0
-        if not may_be_zero.any():
+        if not may_be_zero.any() and self._rounded is None:
             return self._with(integrality=None)
         lower, upper = self.col_lower.copy(), self.col_upper.copy()
         only_zero = may_be_zero & ((lower > upper) | (lower == inf) | (upper == -inf))
         lower[only_zero | (may_be_zero & (lower > 0))] = 0
         upper[only_zero | (may_be_zero & (upper < 0))] = 0
-        return self._with(
-            integrality=None,
-            col_lower=bound_vector("col_lower", lower, len(lower)),
-            col_upper=bound_vector("col_upper", upper, len(upper)),
-        )
+        return replace(self, integrality=None, col_lower=lower, col_upper=upper)
+
+    def rounded(self) -> Problem:
+        """Return the problem with every number as the nearest float."""
+        return self._rounded or self
 
     def dual(self) -> Problem:
         """Return the dual linear program, which has the same optimal value.
@@ -180,7 +195,22 @@ def require_problem(problem: object) -> None:
         raise InputTypeError(f"problem must be a Problem, not {type(problem).__name__}")
 
 
-def var_bounds(problem: Problem) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def in_floats(problem: Problem) -> Problem:
+    """Check an argument, and return it as the kernels see it."""
+    require_problem(problem)
+    return problem.rounded()
+
+
+def in_fractions(problem: Problem) -> Problem:
+    """Return the same problem with every part in Fractions, so that no arithmetic on it rounds."""
+    parts = {name: exact_values(getattr(problem, name)) for name in _VECTORS}
+    others = {"A": with_fractions(problem.A), "offset": as_fraction("offset", problem.offset)}
+    exact = object.__new__(Problem)
+    vars(exact).update(vars(problem), **parts, **others, _rounded=problem.rounded())
+    return exact
+
+
+def var_bounds(problem: Problem) -> tuple[NDArray[Any], NDArray[Any]]:
     """Return the lower and upper bounds of the vars: the columns, and then the rows."""
     return (
         np.concatenate([problem.col_lower, problem.row_lower]),

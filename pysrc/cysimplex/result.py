@@ -201,6 +201,12 @@ class Result:
         return f"<Result {self.status}: {objective}{self.iterations} iterations>"
 
 
+def is_exact(result: Result) -> bool:
+    """Return whether a result's vectors hold Fractions."""
+    vectors = result.x, result.duals, result.farkas, result.ray
+    return any(isinstance(vector, np.ndarray) and vector.dtype == object for vector in vectors)
+
+
 def require_result(result: object) -> None:
     """Refuse anything but a Result."""
     if not isinstance(result, Result):

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 from cysimplex.editing import Draft
-from cysimplex.errors import BusyError, Error, input_error
+from cysimplex.errors import BusyError, Error, InputError, input_error
 from cysimplex.lp.phases import (
     checked_basis,
     crossed_result,
@@ -22,6 +23,7 @@ from cysimplex.pickling import State, packed, unpacked
 from cysimplex.problem import Problem, require_problem
 from cysimplex.result import Basis
 from cysimplex.watching import conclude, new_watch
+from lpcore.arrays import may_round
 from lpcore.guard import Guard
 from lpcore.pulse import Watch
 
@@ -41,6 +43,10 @@ _BUSY = (
     "the Solver is in use: by another thread, by the solve that called this callback, or by a "
     "thread that a fork left behind. Give each thread a Solver of its own"
 )
+_ROUNDED = (
+    "a Solver edits in floats, and has rounded some of this model's numbers; "
+    "build the edited model as a new Problem to solve it exactly"
+)
 
 
 def solve(problem: Problem, **options: object) -> Result:
@@ -58,9 +64,15 @@ def solve(problem: Problem, **options: object) -> Result:
 
 def solve_watched(problem: Problem, settings: Options, watch: Watch) -> Result:
     """Solve from nothing, by the method that the problem needs."""
+    if settings.exact:
+        from cysimplex.exact.phases import solve_exactly  # slow to import, and often not needed
+
+        return solve_exactly(problem, settings, watch)
+    if problem._rounded is not None:
+        return replace(solve_watched(problem._rounded, settings, watch), problem=problem)
     if not problem._has_integers:
         return solve_lp(problem, settings, watch)
-    from cysimplex.mip.phases import solve_mip  # slow to import, and often not needed
+    from cysimplex.mip.phases import solve_mip
 
     return solve_mip(problem, settings, watch)
 
@@ -75,7 +87,9 @@ class Solver:
     def __init__(self, problem: Problem, **options: object) -> None:
         require_problem(problem)
         self._options = parse_options(options)
-        self._draft = Draft(problem)
+        self._given = problem
+        self._draft = Draft(problem.rounded())
+        self._has_rounded = False  # whether an edit has been given more than floats can hold
         self._guard = Guard(BusyError, _BUSY)
         self._engine: Engine | None = None  # None until there is a basis to keep
         self._watch: Watch | None = None
@@ -87,7 +101,8 @@ class Solver:
     @property
     def problem(self) -> Problem:
         """The model as it stands. Later edits leave the returned object as it is."""
-        return self._draft.problem()
+        problem = self._draft.problem()
+        return self._given if problem is self._given._rounded else problem
 
     @property
     def result(self) -> Result | None:
@@ -140,7 +155,7 @@ class Solver:
         names: Iterable[str] | None = None,
     ) -> range:
         """Append the rows of a matrix, or a vector as one row. Return their indices."""
-        return self._edit(self._draft.add_rows, A, lower, upper, names)
+        return self._edit(self._draft.add_rows, A, lower, upper, names=names)
 
     def add_cols(
         self,
@@ -153,7 +168,7 @@ class Solver:
         names: Iterable[str] | None = None,
     ) -> range:
         """Append the columns of a matrix, or a vector as one column. Return their indices."""
-        return self._edit(self._draft.add_cols, c, A, lower, upper, integrality, names)
+        return self._edit(self._draft.add_cols, c, A, lower, upper, integrality, names=names)
 
     def delete_rows(self, rows: ArrayLike) -> None:
         """Remove rows. Those that are left keep their order."""
@@ -168,13 +183,18 @@ class Solver:
         with self._guard:
             problem, settings, watch = self._begin(options)
             previous, self._result = self._result, None
-            if problem._has_integers:
-                self._result = solve_watched(problem, _resumed(settings, previous, problem), watch)
+            if settings.exact:
+                result = self._solve_exactly(settings, watch)
+            elif problem._has_integers:
+                result = solve_watched(problem, _resumed(settings, previous, problem), watch)
             else:
-                self._result = self._solve_cold(problem, settings, watch) or finish(
+                result = self._solve_cold(problem, settings, watch) or finish(
                     problem, self._current_engine(settings, watch), settings.method, watch
                 )
-            return conclude(watch, self._result)
+            if problem is self._given._rounded:
+                result = replace(result, problem=self._given)
+            self._result = result
+            return conclude(watch, result)
 
     def solve_scenarios(
         self,
@@ -199,8 +219,10 @@ class Solver:
             "col_upper": col_upper,
         }
         with self._guard:
-            variants = variants_of(self.problem, stacks)
+            variants = variants_of(self._draft.problem(), stacks)
             problem, settings, watch = self._begin(options)
+            if settings.exact:
+                raise InputError("scenarios are solved in floats; solve each Problem exactly")
             solve_each = self._search_each if problem._has_integers else self._pivot_through
             results = solve_each(variants, settings, watch)
             for result in results:
@@ -220,18 +242,38 @@ class Solver:
     ) -> _Value:
         with self._guard:
             try:
-                return change(*arguments, **keywords)
+                value = change(*arguments, **keywords)
             except Error:
                 raise
             except (ValueError, TypeError) as refusal:
                 raise input_error(refusal) from None
+            self._has_rounded |= may_round(*arguments)
+            return value
 
     def _begin(self, options: dict[str, object]) -> tuple[Problem, Options, Watch]:
-        problem, settings = self.problem, parse_options(options, self._options)
+        problem, settings = self._draft.problem(), parse_options(options, self._options)
         if settings.start is not None and not problem._has_integers:
             self._start_from("start", settings.start)
         self._watch = new_watch(problem, settings)
         return problem, settings, self._watch
+
+    def _is_rounded(self) -> bool:
+        was_exact = self._given._rounded is not None
+        return self._has_rounded or (was_exact and self.problem is not self._given)
+
+    def _solve_exactly(self, settings: Options, watch: Watch) -> Result:
+        problem = self.problem
+        if self._is_rounded():
+            raise InputError(_ROUNDED)
+        if problem._has_integers:
+            return solve_watched(problem, settings, watch)
+        if self._engine is not None:
+            start = basis_of(self._current_engine(settings, watch).vertex())
+            settings = parse_options({"start": start}, settings)
+        result = solve_watched(problem, settings, watch)
+        if result.basis is not None:
+            self._load(settings, result.basis)
+        return result
 
     def _pivot_through(
         self, variants: list[Problem], settings: Options, watch: Watch
@@ -278,12 +320,13 @@ class Solver:
 
     def __getstate__(self) -> State:
         parts = {"problem": self.problem, "basis": self.basis, "result": self._result}
-        return packed(parts | {"options": changed_options(self._options)})
+        extras = {"has_rounded": self._is_rounded()}
+        return packed(parts | extras | {"options": changed_options(self._options)})
 
     def __setstate__(self, state: State) -> None:
         parts = unpacked(state)
         Solver.__init__(self, parts["problem"], **parts["options"])
-        self._result = parts["result"]
+        self._result, self._has_rounded = parts["result"], parts.get("has_rounded", False)
         if parts["basis"] is not None:
             self.set_basis(parts["basis"])
 

@@ -85,7 +85,7 @@ class _Audit:
     """One run of `verify`. Each step records its measures, and raises _ProofError on a flaw."""
 
     def __init__(self, problem: Problem, result: Result, tolerance: float) -> None:
-        self.problem = problem
+        self.problem = problem = problem.rounded()
         self.result = result
         self.tolerance = tolerance
         self.model = problem.relaxed()._model

@@ -20,9 +20,9 @@ from cysimplex.options import nonnegative
 from cysimplex.problem import (
     SEMICONTINUOUS,
     Problem,
+    in_floats,
     names_of_cols,
     names_of_rows,
-    require_problem,
     var_bounds,
 )
 from cysimplex.result import Status
@@ -91,7 +91,7 @@ def find_conflict(problem: Problem, *, time_limit: float | None = None) -> Confl
     >>> found.rows, found.cols
     (array([0]), array([0, 1]))
     """
-    require_problem(problem)
+    problem = in_floats(problem)
     seconds = inf if time_limit is None else nonnegative("time_limit", time_limit)
     deadline = perf_counter() + seconds
     problem = problem._with(c=finite_vector("c", 0.0, len(problem.c)))

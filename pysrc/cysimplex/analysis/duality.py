@@ -13,7 +13,7 @@ from cysimplex.errors import InputError, InputTypeError, NumericalError, restate
 from cysimplex.keys import finite_by_index
 from cysimplex.matrix import transposed_times
 from cysimplex.options import nonnegative
-from cysimplex.problem import describe_var, require_problem, var_bounds
+from cysimplex.problem import describe_var, in_floats, var_bounds
 from cysimplex.result import Status
 from cysimplex.solver import Solver, solve
 from lpcore import check
@@ -89,7 +89,7 @@ def check_optimality(
     >>> cs.check_optimality(problem, [2, 2]).duals
     array([1., 1.])
     """
-    require_problem(problem)
+    problem = in_floats(problem)
     if problem._has_integers:
         raise InputError("duals cannot prove an integer model's optimum; pass problem.relaxed()")
     x, tolerance = finite_by_index("x", x, problem, "column"), nonnegative("tolerance", tolerance)
@@ -123,7 +123,7 @@ def duality_gap(problem: Problem, x: Any, *, duals: Any) -> DualityGap:
     >>> cs.duality_gap(problem, [3, 0], duals=[3, 0])
     DualityGap(objective=9.0, bound=12.0, gap=3.0)
     """
-    require_problem(problem)
+    problem = in_floats(problem)
     x = finite_by_index("x", x, problem, "column")
     duals = finite_by_index("duals", duals, problem, "row")
     problem = problem.relaxed()
@@ -157,7 +157,7 @@ def implies(
     >>> cs.implies(problem, [3, 2], upper=10).row_multipliers
     array([1., 1.])
     """
-    require_problem(problem)
+    problem = in_floats(problem)
     if (lower is None) == (upper is None):
         raise InputTypeError("pass the inequality's side as either lower or upper")
     name, given, sign = ("lower", lower, 1) if upper is None else ("upper", upper, -1)

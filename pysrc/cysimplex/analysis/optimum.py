@@ -102,9 +102,9 @@ def resumed(result: Result, wanted: str) -> Solver:
         hint = "; cs.find_conflict says why" * (result.status is Status.INFEASIBLE)
         raise InputError(f"{wanted} needs an optimum, but the status is {result.status}{hint}")
     if is_integer:
-        solver = Solver(with_integers_fixed(result.problem, result.x))
+        solver = Solver(with_integers_fixed(result.problem.rounded(), result.x.astype(float)))
     else:
-        solver = Solver(result.problem)
+        solver = Solver(result.problem.rounded())
         if result.basis is not None:
             solver.set_basis(result.basis)
     if (again := decided(solver.solve(), wanted)).status is not Status.OPTIMAL:

@@ -26,7 +26,7 @@ from cysimplex.analysis.optimum import (
 from cysimplex.errors import InputError, InputTypeError, restated_refusals
 from cysimplex.keys import finite_by_index
 from cysimplex.options import nonnegative
-from cysimplex.problem import require_problem, var_bounds
+from cysimplex.problem import in_floats, var_bounds
 from cysimplex.result import Status
 from cysimplex.solver import Solver
 from lpcore.arrays import bound_vector
@@ -64,7 +64,7 @@ def parametric(
     >>> cs.parametric(problem, sides=[1, 0]).breakpoints
     array([-4., -1.,  2.])
     """
-    require_problem(problem)
+    problem = in_floats(problem)
     if problem._has_integers:
         raise InputError("an integer model has no parametric curve; pass problem.relaxed()")
     if (costs is None) == (sides is None):

@@ -17,9 +17,9 @@ from cysimplex.problem import (
     SEMICONTINUOUS,
     Problem,
     describe_var,
+    in_floats,
     names_of_cols,
     names_of_rows,
-    require_problem,
     var_bounds,
 )
 from cysimplex.result import Status
@@ -93,7 +93,7 @@ def find_relaxation(
     >>> cs.find_relaxation(cs.Problem(0, [[1, 1]], row_lower=3, col_upper=1)).problem.row_lower
     array([2.])
     """
-    require_problem(problem)
+    problem = in_floats(problem)
     n_cols, (lower, upper) = len(problem.c), var_bounds(problem)
     weights = np.concatenate(
         [
