@@ -52,15 +52,15 @@ class Problem:
         col_names: A string for each column.
     """
 
-    c: NDArray[Any]
+    c: NDArray[np.float64]
     A: SparseMatrix
-    row_lower: NDArray[Any]
-    row_upper: NDArray[Any]
-    col_lower: NDArray[Any]
-    col_upper: NDArray[Any]
+    row_lower: NDArray[np.float64]
+    row_upper: NDArray[np.float64]
+    col_lower: NDArray[np.float64]
+    col_upper: NDArray[np.float64]
     integrality: NDArray[np.int8] | None
     sense: Literal["min", "max"]
-    offset: Any
+    offset: float  # or a Fraction
     row_names: tuple[str, ...] | None
     col_names: tuple[str, ...] | None
     _has_integers: bool = field(init=False)  # whether any integrality code is nonzero
@@ -88,7 +88,7 @@ class Problem:
             n_rows, n_cols = matrix.shape
             if integrality is not None:
                 integrality = code_vector("integrality", integrality, n_cols, 4)
-            parts = {
+            parts: dict[str, Any] = {
                 "c": finite_vector("c", costs, n_cols),
                 "A": matrix,
                 "row_lower": bound_vector("row_lower", row_lower, n_rows),

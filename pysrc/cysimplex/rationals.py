@@ -1,7 +1,7 @@
 """Numbers that a float cannot hold.
 
 An *exact array* is a read-only object array of Fractions, with float infinities for missing bounds.
-Arithmetic between a Fraction and a float gives a float, so the two kinds of array must not be mixed.
+Arithmetic between a Fraction and a float gives a float, so the two kinds must not be mixed.
 """
 
 from __future__ import annotations
@@ -30,8 +30,9 @@ def as_fraction(name: str, number: Any) -> Fraction:
     from fractions import Fraction  # slow to import
 
     if isinstance(number, Rational):
-        is_plain = type(number) is Fraction and type(number.numerator) is int
-        return number if is_plain else Fraction(int(number.numerator), int(number.denominator))
+        if type(number) is Fraction and type(number.numerator) is int:
+            return number
+        return Fraction(int(number.numerator), int(number.denominator))
     if hasattr(number, "adjusted") and number and abs(number.adjusted()) > MOST_DIGITS:  # a Decimal
         raise InputError(f"{name} is {number:.3e}, whose exponent is beyond {MOST_DIGITS}")
     try:
