@@ -21,6 +21,14 @@ class Incumbent(NamedTuple):
     nodes: int
 
 
+class ProvedBound(NamedTuple):
+    """A value that no solution improves on, and when the search proved so."""
+
+    bound: float
+    seconds: float
+    nodes: int
+
+
 class TreeNode(NamedTuple):
     """A node of the search tree.
 

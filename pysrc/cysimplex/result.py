@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
     from cysimplex.problem import Problem
-    from cysimplex.records import Incumbent, Tree
+    from cysimplex.records import Incumbent, ProvedBound, Tree
 
 
 class Status(StrEnum):
@@ -117,6 +117,7 @@ class Result:
         gap: For an integer model, the relative distance from `objective` to `bound`.
         nodes: For an integer model, the number of nodes searched.
         incumbents: For an integer model, the improving solutions in the order found.
+        bound_history: For an integer model, up to 500 of the values that `bound` has had.
         tree: For an integer model, the search tree, if `record_tree` was set.
     """
 
@@ -137,6 +138,7 @@ class Result:
     gap: float | None
     nodes: int | None
     incumbents: tuple[Incumbent, ...] | None
+    bound_history: tuple[ProvedBound, ...] | None
     tree: Tree | None
 
     # Written out because the generated one pays for an object.__setattr__ call on every field.
@@ -160,6 +162,7 @@ class Result:
         gap: float | None = None,
         nodes: int | None = None,
         incumbents: tuple[Incumbent, ...] | None = None,
+        bound_history: tuple[ProvedBound, ...] | None = None,
         tree: Tree | None = None,
     ) -> None:
         fields = {
@@ -180,6 +183,7 @@ class Result:
             "gap": gap,
             "nodes": nodes,
             "incumbents": incumbents,
+            "bound_history": bound_history,
             "tree": tree,
         }
         object.__setattr__(self, "__dict__", fields)

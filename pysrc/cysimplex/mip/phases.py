@@ -21,7 +21,7 @@ from cysimplex.mip.search import branch_and_cut
 from cysimplex.mip.stage import Stage
 from cysimplex.options import parse_options
 from cysimplex.problem import names_of_cols
-from cysimplex.records import FATES, Tree, TreeNode
+from cysimplex.records import FATES, ProvedBound, Tree, TreeNode
 from cysimplex.result import Basis, Result, Status
 from cysimplex.text import printable
 from cysimplex.watching import Audience
@@ -59,7 +59,7 @@ def solve_mip(
     priorities = _per_plain_column("priorities", options.priorities, problem, plain, 0.0)
     start = _per_plain_column("start", options.start, problem, plain, np.nan)
     if (result := crossed_result(problem)) is not None:
-        return replace(result, nodes=0, incumbents=())
+        return replace(result, nodes=0, incumbents=(), bound_history=())
     ledger = Ledger(problem, plain, options, watch)
     limits = Limits(inf if options.node_limit is None else options.node_limit)
     with Run(Stage.first(plain), ledger, limits) as run:
@@ -139,7 +139,8 @@ def _explain(run: Run, outcome: int) -> Result:
     # With rational data, any one solution can follow the relaxation's ray.
     aimless = problem._with(c=finite_vector("c", 0.0, len(problem.c)))
     found = solve_mip(aimless, parse_options({"on_incumbent": None}, options), watch)
-    found = replace(found, problem=problem, objective=None, bound=None, gap=None, incumbents=())
+    found = replace(found, problem=problem, objective=None, bound=None, gap=None)
+    found = replace(found, incumbents=(), bound_history=())
     if found.x is None:
         return found
     return replace(found, status=Status.UNBOUNDED, message=relaxed.message, ray=relaxed.ray)
@@ -171,6 +172,7 @@ def _result(run: Run, status: Status) -> Result:
     ledger, standing = run.ledger, _standing(run)
     del standing["phase"]
     x = ledger.history[-1].x if ledger.history else None
+    last = ProvedBound(min(run.bound, ledger.objective), run.watch.seconds, run.n_nodes)
     return Result(
         problem=ledger.problem,
         status=status,
@@ -178,8 +180,9 @@ def _result(run: Run, status: Status) -> Result:
         x=x,
         row_activity=None if x is None else point_residuals(ledger.problem._model, x)[1],
         iterations=run.watch.iterations,
-        seconds=run.watch.seconds,
+        seconds=last.seconds,
         incumbents=tuple(ledger.history),
+        bound_history=run.bound_history.ending_with(last, sign_of(ledger.problem)),
         tree=_tree_of(run) if run.options.record_tree else None,
         **standing,
     )

@@ -59,7 +59,7 @@ def _review(run: Run, search: Search, outcome: int) -> int:
     if outcome != OPTIMAL:
         return outcome
     run.has_solved_root = True
-    run.bound = max(run.bound, search.root_bound)
+    run.raise_bound(search.root_bound)
     if run.bound >= run.wanted_bound():
         return OPTIMAL
     if run.work > run.limits.work:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 import numpy as np
 
 from cysimplex.mip import audit
+from cysimplex.mip.bound_history import BoundHistory
 from cysimplex.options import PRICING_RULES
 from lpcore.mip.search import Search
 
@@ -42,6 +43,7 @@ class Run:
         self.priorities: Vector | None = None
         self.witness: Vector | None = None
         self.bound = -inf
+        self.bound_history = BoundHistory()
         self.has_solved_root = False  # until then, the relaxation may be unbounded
         self.phase = "root"
         self.n_restarts = self.n_earlier_nodes = self.n_user_rows = 0
@@ -67,6 +69,12 @@ class Run:
     def n_entries(self) -> int:
         """The size of the model in hand, by which efforts are scaled."""
         return self.stage.model.size[2]
+
+    def raise_bound(self, bound: float) -> None:
+        """Take a proved bound, if it is the best so far."""
+        if bound > self.bound:
+            self.bound = bound
+            self.bound_history.add(bound, self.watch.seconds, self.n_nodes)
 
     def wanted_bound(self) -> float:
         """Return the bound at which the gap counts as closed."""

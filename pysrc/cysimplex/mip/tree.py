@@ -44,7 +44,7 @@ class TreeSearch:
             if nodes.n_open == 0:
                 return INFEASIBLE
             least, wanted = nodes.least_bound(), run.wanted_bound()
-            run.bound = max(run.bound, min(least, search.lost_bound))
+            run.raise_bound(min(least, search.lost_bound))
             if least >= wanted:
                 return OPTIMAL if run.bound >= wanted else TROUBLE
             if outcome != RUNNING:
