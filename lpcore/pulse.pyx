@@ -68,7 +68,7 @@ cdef int poll(Pulse* pulse) except -1 nogil:
 cdef int report(Pulse* pulse, int phase, double objective, double infeasibility) except -1 nogil:
     with gil:
         (<Watch>pulse.watch).tell((phase, pulse.iterations, objective, infeasibility))
-    pulse.report_due = False
+    pulse.report_due = pulse.report_interval == 0
     pulse.next_report = now() + pulse.report_interval
     return INTERRUPTED if pulse.interrupted else RUNNING
 

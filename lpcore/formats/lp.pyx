@@ -15,7 +15,8 @@ from lpcore.formats.lp_tokens cimport (
 )
 from lpcore.formats.names cimport NOT_FOUND, find_name
 from lpcore.formats.numbers cimport as_bound
-from lpcore.formats.scanner cimport Scanner
+from lpcore.formats.scanner cimport (COL_LOWER, COL_UPPER, COST, ENTRY, OFFSET, ROW_LOWER,
+                                     ROW_UPPER, Part, Scanner, Term)
 from lpcore.formats.text cimport Span, is_word, span_between
 
 
@@ -52,9 +53,10 @@ cdef bint holds_punctuation(Span name) noexcept nogil:
 
 @cython.final
 cdef class LpScanner(Scanner):
-    """LpScanner(text)"""
+    """LpScanner(text, exact=False)"""
 
     cdef Token token  # the first one not yet consumed
+    cdef Term constant  # the last that take_constant() consumed
 
     cdef int scan(self) except -1 nogil:
         self.token.rest = self.start
@@ -125,6 +127,7 @@ cdef class LpScanner(Scanner):
         cdef double sign = self.read_signs()
         if self.token.kind != NUMBER:
             return False
+        self.constant = Term(self.token.text.start, sign)
         value[0] = as_bound(sign * self.token.value + 0.0)  # adding zero turns -0 into 0
         self.advance()
         return True
@@ -164,12 +167,15 @@ cdef class LpScanner(Scanner):
     cdef inline int read_term(self, int row, double* constant) except -1 nogil:
         cdef double value = self.read_signs()
         cdef Span text = self.token.text
+        cdef Term term = Term("1", value)
         if self.token.kind == NUMBER:
+            term.text = text.start
             value *= self.token.value
             self.advance()
             if self.token.kind == TIMES:
                 self.advance()
             elif self.token.kind != NAME:
+                self.note_constant(row, term)
                 return self.accumulate(constant, value, text)
 
         cdef Span name = self.token.text
@@ -179,7 +185,23 @@ cdef class LpScanner(Scanner):
             if self.token.kind == NAME:
                 self.fail(self.token.text, "quadratic terms are not supported, found * {}")
             self.fail(name, "a coefficient must come before its variable {}")
+        if self.is_exact:
+            self.note(COST if row == OBJECTIVE else ENTRY, max(row, 0), col, term)
         return self.accumulate(self.coefficient(row, col, name), value, text)
+
+    cdef int note_constant(self, int row, Term term) except -1 nogil:
+        if row == OBJECTIVE:
+            return self.note(OFFSET, 0, 0, term)
+        self.note(ROW_LOWER, row, 0, Term(term.text, -term.sign))
+        return self.note(ROW_UPPER, row, 0, Term(term.text, -term.sign))
+
+    cdef int note_limit(self, Part lower, int row, int col, Kind sense) except -1 nogil:
+        """Note the last constant as a row's or column's lower bound, its upper, or both."""
+        if sense in (GREATER, EQUAL):
+            self.note(lower, row, col, self.constant)
+        if sense in (LESS, EQUAL):
+            self.note(ROW_UPPER if lower == ROW_LOWER else COL_UPPER, row, col, self.constant)
+        return 0
 
     cdef inline double* coefficient(self, int row, int col, Span name) except NULL nogil:
         """Where the column's coefficient in the row being read is summed."""
@@ -222,9 +244,11 @@ cdef class LpScanner(Scanner):
             self.take_constant(&side)
             sense = mirrored(self.read_sense())
             limit(&bounds.lower, &bounds.upper, sense, side)
+            self.note_limit(ROW_LOWER, row, 0, sense)
         self.read_expression(row, &constant)
         if sense == NOTHING or not (self.token.kind == LABEL or ends_section(self.token.kind)):
-            self.read_right_side(&bounds.lower, &bounds.upper, sense)
+            sense = self.read_right_side(&bounds.lower, &bounds.upper, sense)
+            self.note_limit(ROW_LOWER, row, 0, sense)
         if not self.at_end_of_row():
             self.reject("the right-hand side must be one number, but {} follows it")
 
@@ -285,11 +309,13 @@ cdef class LpScanner(Scanner):
 
         if left != NOTHING:
             limit(&column.lower, &column.upper, left, side)
+            self.note_limit(COL_LOWER, 0, col, left)
         if left == NOTHING and self.token.kind == NAME and is_word(self.token.text, "free"):
             column.lower, column.upper, right = -INFINITY, INFINITY, EQUAL
             self.advance()
         elif left == NOTHING or is_sense(self.token.kind):
             right = self.read_right_side(&column.lower, &column.upper, left)
+            self.note_limit(COL_LOWER, 0, col, right)
 
         if left in (GREATER, EQUAL) or right in (GREATER, EQUAL):
             column.stated |= HAS_LOWER
@@ -309,7 +335,7 @@ cdef class LpScanner(Scanner):
             column.stated |= IS_BINARY
         return 0
 
-    cdef void finish_columns(self) noexcept nogil:
+    cdef int finish_columns(self) except -1 nogil:
         cdef Column* column
         cdef Span name
         cdef int col
@@ -321,5 +347,10 @@ cdef class LpScanner(Scanner):
             if column.stated & IS_BINARY:
                 if column.lower != 0 or (column.stated & HAS_UPPER and column.upper != 1):
                     self.warn(name, "the bounds of binary {} are intersected with [0, 1]")
-                column.lower = max(column.lower, 0.0)
-                column.upper = min(column.upper, 1.0)
+                if column.lower < 0:
+                    column.lower = 0
+                    self.note(COL_LOWER, 0, col, Term("0", 1))
+                if column.upper > 1:
+                    column.upper = 1
+                    self.note(COL_UPPER, 0, col, Term("1", 1))
+        return 0

@@ -10,7 +10,8 @@ from lpcore.formats.draft cimport (
 from lpcore.formats.mps_fields cimport Record, split_fixed, split_free
 from lpcore.formats.names cimport NOT_FOUND, Names, add_name, find_name
 from lpcore.formats.numbers cimport as_bound, scan_number, spells_infinity
-from lpcore.formats.scanner cimport Scanner
+from lpcore.formats.scanner cimport (COL_LOWER, COL_UPPER, COST, ENTRY, OFFSET, ROW_LOWER,
+                                     ROW_UPPER, Scanner, Term)
 from lpcore.formats.text cimport (
     Span, is_digit, is_word, line_end, lowered, same_text, skip_blanks, span_between
 )
@@ -111,6 +112,11 @@ cdef inline bint parse_number(Span field, double* value) noexcept nogil:
     return True
 
 
+cdef inline Term term_of(Span field, double sign) noexcept nogil:
+    cdef bint negative = field.start[0] == c'-'
+    return Term(field.start + (negative or field.start[0] == c'+'), -sign if negative else sign)
+
+
 cdef bint has_decimal_comma(Span field) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(field.length - 1):
@@ -128,7 +134,7 @@ cdef Row bounds_of(const RowCard* card) noexcept nogil:
 
 @cython.final
 cdef class MpsScanner(Scanner):
-    """MpsScanner(text, fixed=False)"""
+    """MpsScanner(text, fixed=False, exact=False)"""
 
     cdef bint fixed
     cdef Section section
@@ -143,7 +149,8 @@ cdef class MpsScanner(Scanner):
     cdef int col             # the column that COLUMNS is filling, or NOT_FOUND
     cdef SetChoice sets[3]   # for RHS, RANGES and BOUNDS
 
-    def __init__(self, text, *, bint fixed=False):
+    def __init__(self, text, *, bint fixed=False, exact=False):
+        self.reads_fortran = True
         self.fixed = fixed
         self.col = NOT_FOUND
         self.free_rows.seed = self.draft.row_names.seed
@@ -385,9 +392,12 @@ cdef class MpsScanner(Scanner):
         if row >= 0 and self.cards[row].last_col != self.col:
             self.cards[row].last_col = self.col
             add_entry(&self.draft, row, self.col, value)
+            if self.is_exact:
+                self.note(ENTRY, row, self.col, term_of(number, 1))
         elif row == OBJECTIVE and not column.stated & HAS_COST:
             column.stated |= HAS_COST
             column.cost = value
+            self.note(COST, 0, self.col, term_of(number, 1))
         elif row != DISCARDED:
             self.fail(row_name, "this column already has an entry in row {}")
         return 0
@@ -424,10 +434,12 @@ cdef class MpsScanner(Scanner):
                 continue
             if row >= 0:
                 self.set_side(row, fields[i], as_bound(value))
+                self.note_side(row, fields[i + 1])
             elif self.section == RANGES:
                 self.warn(fields[i], "the range on the N row {} is ignored")
             elif row == OBJECTIVE:
                 self.set_offset(fields[i], value)
+                self.note(OFFSET, 0, 0, term_of(fields[i + 1], -1))
         return 0
 
     cdef int set_side(self, int row, Span name, double value) except -1 nogil:
@@ -442,6 +454,16 @@ cdef class MpsScanner(Scanner):
             card.range, card.has_range = value, True
         self.draft.rows[row] = bounds_of(card)
         return self.check_bounds(name, self.draft.rows[row].lower, self.draft.rows[row].upper)
+
+    cdef int note_side(self, int row, Span number) except -1 nogil:
+        cdef Term term = term_of(number, 1)
+        cdef char kind = self.cards[row].kind
+        if self.section == RHS:
+            self.note(ROW_LOWER, row, 0, term)
+            return self.note(ROW_UPPER, row, 0, term)
+        if kind == c'l' or (kind == c'e' and term.sign < 0):
+            return self.note(ROW_LOWER, row, 0, Term(term.text, -1))
+        return self.note(ROW_UPPER, row, 0, Term(term.text, 1))
 
     cdef int set_offset(self, Span name, double rhs) except -1 nogil:
         if self.has_offset:
@@ -487,6 +509,10 @@ cdef class MpsScanner(Scanner):
             self.warn(name, "column {} is not in the COLUMNS section, and is added with no entries")
             col = add_column(&self.draft, name)
         self.apply_bound(&self.draft.cols[col], name, kind, as_bound(value))
+        if has_value and kind in (LO, LI, FX):
+            self.note(COL_LOWER, 0, col, term_of(fields[count - 1], 1))
+        if has_value and kind in (UP, UI, SC, SI, FX):
+            self.note(COL_UPPER, 0, col, term_of(fields[count - 1], 1))
         return self.check_bounds(name, self.draft.cols[col].lower, self.draft.cols[col].upper)
 
     cdef bint ends_in_value(self) noexcept nogil:
@@ -512,6 +538,8 @@ cdef class MpsScanner(Scanner):
             ):
                 self.warn(name, "BV replaces the earlier bounds of {}; some solvers keep them")
             column.lower, column.upper = 0, 1
+            self.note(COL_LOWER, 0, column - self.draft.cols, Term("0", 1))
+            self.note(COL_UPPER, 0, column - self.draft.cols, Term("1", 1))
             column.stated |= IS_BINARY
         if kind in (LO, LI, FX, MI, FR):
             if column.stated & HAS_LOWER:

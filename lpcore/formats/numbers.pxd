@@ -5,8 +5,9 @@ from libc.math cimport INFINITY
 from lpcore.formats.text cimport Span, is_word
 
 
-# Read the longest unsigned decimal number at `start`, correctly rounded whatever the locale, and
-# return its end: `start` itself if there is none. `fortran` lets D open the exponent, as E does.
+# Read the longest unsigned number at `start`, and return its end: `start` itself if there is none.
+# A decimal is correctly rounded whatever the locale, and so is a ratio such as 3/17 of integers up
+# to 2^53. `fortran` lets D open the exponent, as E does.
 cdef const char* scan_number(const char* start, bint fortran, double* value) noexcept nogil
 
 

@@ -32,7 +32,11 @@ cdef const char* scan_number(const char* start, bint fortran, double* value) noe
     cdef const char* digits_end = p
     cdef int64_t n_digits = p - start
     cdef int64_t power = 0
-    if p[0] == c'.':
+    if p[0] == c'/' and n_digits > 0:
+        digits_end = scan_ratio(start, p, value)
+        if digits_end != p:
+            return digits_end
+    elif p[0] == c'.':
         digits_end = scan_digits(p + 1, &digits)
         power = p + 1 - digits_end
         n_digits -= power
@@ -59,6 +63,20 @@ cdef inline const char* scan_digits(const char* p, uint64_t* digits) noexcept no
         p += 1
     digits[0] = total
     return p
+
+
+cdef const char* scan_ratio(const char* start, const char* slash, double* value) noexcept nogil:
+    """Return the end of the denominator, or `slash` if there is none but zero."""
+    cdef uint64_t unused = 0
+    cdef const char* first = slash + 1
+    while first[0] == c'0':
+        first += 1
+    cdef const char* end = scan_digits(first, &unused)
+    if end == first or end[0] == c'.':
+        return slash
+    cdef int64_t power = first - end if end - first > WORD_DIGITS else 0  # so that neither overflows
+    value[0] = round_long_number(start, slash, power) / round_long_number(first, end, power)
+    return end
 
 
 cdef inline const char* scan_exponent(const char* letter, int64_t* power) noexcept nogil:

@@ -6,6 +6,17 @@ cdef enum:
     MAX_DOUBTS = 16  # more than either scanner has kinds of warning
 
 
+cdef enum Part:
+    # Where a number goes, in the order of cysimplex.formats.exact.PARTS.
+    ENTRY, COST, OFFSET, ROW_LOWER, ROW_UPPER, COL_LOWER, COL_UPPER
+
+
+cdef struct Term:
+    # A number as it was written. Scanners work in floats, and exact reading goes back to these.
+    const char* text  # unsigned, or NULL for zero
+    double sign
+
+
 cdef struct Doubt:
     # One kind of warning: where it first applied, and how often in all.
     const char* cause
@@ -20,6 +31,9 @@ cdef class Scanner:
     cdef Draft draft
     cdef Doubt doubts[MAX_DOUBTS]
     cdef int n_doubts
+    cdef bint reads_fortran     # whether D may open an exponent
+    cdef bint is_exact
+    cdef list terms
 
     cdef int scan(self) except -1 nogil
     cdef int poll(self, const char* position) except -1 nogil
@@ -28,5 +42,8 @@ cdef class Scanner:
     cdef int fail(self, Span place, const char* cause) except -1 nogil
     cdef void warn(self, Span place, const char* cause) noexcept nogil
     cdef str describe(self, Span place, const char* cause)
+
+    # For exact reading: add a term to a number of the model. A column's bound is replaced instead.
+    cdef int note(self, Part part, int row, int col, Term term) except -1 nogil
 
     cdef int check_bounds(self, Span place, double lower, double upper) except -1 nogil

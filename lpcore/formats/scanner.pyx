@@ -5,6 +5,7 @@ from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.math cimport INFINITY
 
 from lpcore.formats.draft cimport export
+from lpcore.formats.numbers cimport scan_number
 from lpcore.memory cimport release
 
 
@@ -25,7 +26,9 @@ class ScanError(Exception):
 cdef class Scanner:
     """One pass over UTF-8 text. A subclass provides `scan`, which fills the draft."""
 
-    def __cinit__(self, bytes text not None, **options):
+    def __cinit__(self, bytes text not None, *, bint exact=False, **options):
+        self.is_exact = exact
+        self.terms = []
         self.text = text
         self.start = text
         self.next_poll = self.start
@@ -65,6 +68,16 @@ cdef class Scanner:
             quoted += "..."
         return cause.decode().replace("{}", repr(quoted) if quoted else "the end of the file")
 
+    cdef int note(self, Part part, int row, int col, Term term) except -1 nogil:
+        cdef double value = 0
+        cdef const char* end
+        if self.is_exact and term.text != NULL:
+            end = scan_number(term.text, self.reads_fortran, &value)
+            with gil:
+                text = term.text[:end - term.text]
+                self.terms.append((part, row, col, term.sign < 0, text, term.text - self.start))
+        return 0
+
     cdef int check_bounds(self, Span place, double lower, double upper) except -1 nogil:
         if not lower < INFINITY:
             self.fail(place, "{} gets a lower bound of +infinity, which nothing can meet")
@@ -86,3 +99,8 @@ def run(Scanner scanner not None):
         cause = scanner.describe(doubt.place, doubt.cause)
         warnings.append((doubt.place.start - scanner.start, cause, doubt.count))
     return model, warnings
+
+
+def terms_of(Scanner scanner not None):
+    """Return what an exact scan noted: (part, row, col, is negative, unsigned text, offset)."""
+    return scanner.terms

@@ -16,3 +16,7 @@ cdef void begin_solve(Workspace* ws, double tolerance, Pulse* pulse) noexcept no
 # `tolerance` bounds the violations, scaled and unscaled alike. However it ends, the workspace is
 # left with the model's costs and bounds, and can be optimized again.
 cdef int optimize(Workspace* ws, int method, double tolerance, Pulse* pulse) except -1 nogil
+
+# Bring the factors, values and duals up to date for the model's own costs and bounds. Values that
+# have only drifted through a few pivots need at most one correction.
+cdef int settle(Workspace* ws, bint has_drift_only) except -1 nogil

@@ -25,10 +25,6 @@ cdef double WIDE = 15               # columns that cannot flip, for each row
 
 
 cdef int settle(Workspace* ws, bint has_drift_only) except -1 nogil:
-    """Bring the factors, values and duals up to date for the model's own costs and bounds.
-
-    Values that a few pivots have kept up need at most one correction.
-    """
     cdef double residual = 0
     cdef int outcome
     restore_costs(ws)

@@ -1,7 +1,7 @@
 """The handle by which Python drives a workspace."""
 
 from libc.stdlib cimport free, malloc
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 from numpy cimport import_array, ndarray
 
 from lpcore.arrays cimport checked_flags, new_reals, reals_of
@@ -11,12 +11,12 @@ from lpcore.editor cimport Editor
 from lpcore.memory cimport out_of_memory
 from lpcore.pulse cimport Pulse, Watch, poll, renew_limits, seconds_spent
 from lpcore.simplex.answer cimport read_duals, read_point, read_statuses
-from lpcore.simplex.basis cimport refactorize
-from lpcore.simplex.driver cimport optimize
+from lpcore.simplex.driver cimport optimize, settle
 from lpcore.simplex.follow cimport follow_data, follow_model
 from lpcore.simplex.proof cimport solve_with_proof
 from lpcore.simplex.ranging cimport Report, find_ranges, is_degenerate
 from lpcore.simplex.start cimport take_basis
+from lpcore.simplex.tableau cimport read_tableau_col, read_tableau_row
 from lpcore.simplex.workspace cimport free_workspace, load_model
 from lpcore.types cimport INTERRUPTED, RUNNING, History, Lp
 from lpcore.vertex cimport Vertex
@@ -49,11 +49,13 @@ cdef Py_ssize_t run_scenarios(Workspace* ws, Scenario* scenario, Py_ssize_t coun
 cdef class Engine:
     """The simplex method on one model, whose bounds must not cross. It starts from the slack basis.
 
-    Its methods release the GIL, and must not overlap.
+    A plain one neither scales nor perturbs. The methods release the GIL, and must not overlap.
     """
 
-    def __cinit__(self, Model model not None, int pricing=0, unsigned long long seed=0):
+    def __cinit__(self, Model model not None, int pricing=0, unsigned long long seed=0,
+                  bint is_plain=False):
         self.model = model
+        self.ws.is_plain = is_plain
         self.ws.pricing = pricing
         self.ws.random_state = seed
         with nogil:
@@ -134,6 +136,26 @@ cdef class Engine:
         read_statuses(&self.ws, vertex.answer.col_status, vertex.answer.row_status)
         return vertex
 
+    def settle(self, Watch watch not None):
+        """Factorize the basis, with repairs if it is singular, and compute its solution."""
+        self.ws.pulse = &watch.pulse
+        with nogil:
+            settle(&self.ws, False)
+
+    def tableau_line(self, int var, bint is_row):
+        """After settle(), return a line as tableau.pxd has it; None for a nonbasic var's row."""
+        if not (self.ws.has_factor and 0 <= var < self.ws.n_vars):
+            raise ValueError("the engine has no factors, or no such var")
+        if is_row and not self.ws.is_basic[var]:
+            return None
+        cdef ndarray line = new_reals(self.ws.n_vars)
+        memset(reals_of(line), 0, self.ws.n_vars * sizeof(double))
+        if is_row:
+            read_tableau_row(&self.ws, var, reals_of(line))
+        else:
+            read_tableau_col(&self.ws, var, reals_of(line))
+        return line
+
     def units(self):
         """Return what 1 in the scaled model is worth: of each var, and of the objective."""
         cdef ndarray scale = new_reals(self.ws.n_vars)
@@ -150,6 +172,6 @@ cdef class Engine:
         cdef Report* report = <Report*>reals_of(reports)
         self.ws.pulse = &watch.pulse
         with nogil:
-            if self.ws.has_factor or refactorize(&self.ws) == RUNNING:
+            if settle(&self.ws, False) == RUNNING:
                 find_ranges(&self.ws, report)
         return reports.reshape(-1, width), is_degenerate(&self.ws)

@@ -20,7 +20,7 @@ cdef inline void shift_cost(Workspace* ws, int var, double change) noexcept nogi
 cdef void perturb_costs(Workspace* ws, double noise) noexcept nogil:
     cdef double size
     cdef int var
-    for var in range(ws.n_vars):
+    for var in range(0 if ws.is_plain else ws.n_vars):
         if ws.move[var] == UP or ws.move[var] == DOWN:
             size = noise * (1 + fabs(ws.model_cost[var])) * (1 + random_fraction(ws))
             shift_cost(ws, var, ws.move[var] * size)

@@ -266,7 +266,7 @@ cdef int after_step(Workspace* ws, Run* run) except -1 nogil:
         run.drifted = False
         start_edge_weights(ws)
         rank_vars(ws)
-    if run.n_stalled >= STALL:
+    if run.n_stalled >= STALL and not ws.is_plain:
         run.n_stalled = 0
         if run.perturbing:
             loosen_degenerate(ws)

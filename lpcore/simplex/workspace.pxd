@@ -100,6 +100,7 @@ cdef struct Workspace:
     double leniency      # a primal tolerance that overrides any lower one; usually 0
     bint has_cutoff
     double cutoff
+    bint is_plain        # perturb nothing, as in a textbook
     bint keeps_factors   # refactorize only if there is no choice
     uint64_t random_state
     Pulse* pulse

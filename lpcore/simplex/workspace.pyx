@@ -111,7 +111,7 @@ cdef void restart(Workspace* ws, const Lp* lp, bint scaled) noexcept nogil:
 
 cdef int load_model(Workspace* ws, const Lp* lp) except -1 nogil:
     size_workspace(ws, lp)
-    restart(ws, lp, True)
+    restart(ws, lp, not ws.is_plain)
     return size_factor(&ws.factor, lp.n_rows)
 
 

@@ -32,6 +32,10 @@ class FormatError(Error, ValueError):
     """A model file cannot be understood."""
 
 
+class ProofError(Exception):
+    """The first thing found wrong with an answer. `verify` turns it into a verdict."""
+
+
 class FormatWarning(UserWarning):
     """A model file was read, but holds something doubtful."""
 

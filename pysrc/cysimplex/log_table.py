@@ -55,9 +55,12 @@ class ProgressTable:
 
     def close(self, result: Result) -> None:
         """Say how the solve ended."""
-        objective = "" if result.objective is None else f", objective {result.objective:.12g}"
-        if result.gap is not None:
-            objective += f", bound {result.bound:.12g}, gap {result.gap:.2%}, {result.nodes} nodes"
+        objective = (
+            "" if result.objective is None else f", objective {float(result.objective):.12g}"
+        )
+        if result.gap is not None and result.bound is not None:
+            bound, gap = float(result.bound), float(result.gap)
+            objective += f", bound {bound:.12g}, gap {gap:.2%}, {result.nodes} nodes"
         self.write(
             f"{result.status}{objective}, {result.iterations} iterations, {result.seconds:.3f} s"
         )

@@ -130,14 +130,17 @@ def unrounded_matrix(given: Any, rounded: SparseMatrix) -> SparseMatrix:
     """Return the matrix that `as_matrix` has rounded to this: that itself, if it lost nothing."""
     if isinstance(given, SparseMatrix):
         return given
-    if hasattr(given, "tocoo"):
-        entries = given.tocoo()
-        return from_entries(entries.data, entries.row, entries.col, rounded.shape)
     if not may_round(given):
         return rounded
-    cells = np.asarray(given, dtype=object).reshape(rounded.shape)
-    rows, cols = cells.nonzero()
-    return _exact_matrix(cells[rows, cols], rows, cols, rounded.shape)
+    if hasattr(given, "tocoo"):
+        entries = given.tocoo()
+        values, rows, cols = entries.data, entries.row, entries.col
+    else:
+        cells = np.asarray(given, dtype=object).reshape(rounded.shape)
+        rows, cols = cells.nonzero()
+        values = cells[rows, cols]
+    exact = _exact_matrix(values, rows, cols, rounded.shape) if may_round(values) else rounded
+    return rounded if exact._rounded is None else exact
 
 
 def submatrix(matrix: SparseMatrix, rows: NDArray[np.intp], cols: NDArray[np.intp]) -> SparseMatrix:

@@ -243,6 +243,9 @@ def crossed_bounds(problem: Problem) -> str | None:
     if problem._has_integers:
         problem = problem.relaxed()  # a semi-continuous column can always be zero
     var = problem._model.first_crossed()
+    if var < 0 and problem._rounded is not None:  # by less than a float can tell
+        lowers, uppers = var_bounds(problem)
+        var = next(iter(np.flatnonzero(lowers > uppers).tolist()), -1)
     if var < 0:
         return None
     row = var - len(problem.c)

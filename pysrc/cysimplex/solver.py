@@ -18,6 +18,7 @@ from cysimplex.lp.phases import (
 )
 from cysimplex.lp.results import basis_of
 from cysimplex.lp.scenarios import solve_variants, variants_of
+from cysimplex.lp.tableau import tableau_line
 from cysimplex.options import PRICING_RULES, changed_options, parse_options
 from cysimplex.pickling import State, packed, unpacked
 from cysimplex.problem import Problem, require_problem
@@ -30,7 +31,8 @@ from lpcore.pulse import Watch
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
 
-    from numpy.typing import ArrayLike
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
 
     from cysimplex.options import Options
     from cysimplex.result import Result
@@ -229,10 +231,30 @@ class Solver:
                 conclude(watch, result)
             return results
 
+    def tableau_row(self, var: int) -> NDArray[np.float64]:
+        """Return the row of the tableau in which a var is basic, with an item for each var.
+
+        A var is a column, or the slack of row `var - n_cols`.
+        """
+        return self._tableau_line(var, is_row=True)
+
+    def tableau_col(self, var: int) -> NDArray[np.float64]:
+        """Return a var's column of the tableau. Each entry is at its row's basic var."""
+        return self._tableau_line(var, is_row=False)
+
     def interrupt(self) -> None:
         """End the solve in progress with the status `interrupted`. Any thread may call this."""
         if (watch := self._watch) is not None:
             watch.interrupt()
+
+    def _tableau_line(self, var: int, *, is_row: bool) -> NDArray[np.float64]:
+        with self._guard:
+            if self._engine is None:
+                raise InputError("the Solver has no basis; solve a linear program, or set one")
+            engine = self._current_engine(self._options, watch := Watch())
+            engine.settle(watch)
+            watch.raise_error()
+            return tableau_line(self._draft.problem(), engine, var, is_row=is_row)
 
     def _edit(
         self,

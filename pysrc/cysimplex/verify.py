@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cysimplex.errors import InputError
+from cysimplex.errors import InputError, ProofError
 from cysimplex.matrix import entry_columns
 from cysimplex.options import nonnegative
 from cysimplex.problem import (
@@ -19,7 +19,7 @@ from cysimplex.problem import (
     describe_var,
     require_problem,
 )
-from cysimplex.result import Result, Status, require_result
+from cysimplex.result import Result, Status, is_exact, require_result
 from lpcore import check
 from lpcore.arrays import as_reals
 
@@ -60,7 +60,8 @@ def verify(
 ) -> Verification:
     """Check that `result` proves its status for `problem`, and that its stated values are right.
 
-    A result that is wrong or malformed gives a false verdict, not an exception.
+    A result that is wrong or malformed gives a false verdict, not an exception. One that holds
+    Fractions is checked exactly, whatever the tolerance.
     """
     require_problem(problem)
     require_result(result)
@@ -72,20 +73,16 @@ def verify(
     try:
         with np.errstate(all="ignore"):
             ok, message = True, audit.prove_status()
-    except _ProofError as flaw:
+    except ProofError as flaw:
         ok, message = False, str(flaw)
     return Verification(ok, message, **audit.measures)
 
 
-class _ProofError(Exception):
-    """The first thing found wrong with a result."""
-
-
 class _Audit:
-    """One run of `verify`. Each step records its measures, and raises _ProofError on a flaw."""
+    """One run of `verify`. Each step records its measures, and raises ProofError on a flaw."""
 
     def __init__(self, problem: Problem, result: Result, tolerance: float) -> None:
-        self.problem = problem = problem.rounded()
+        self.given, self.problem = problem, problem.rounded()
         self.result = result
         self.tolerance = tolerance
         self.model = problem.relaxed()._model
@@ -94,6 +91,8 @@ class _Audit:
 
     def prove_status(self) -> str:
         match self.result.status:
+            case Status.OPTIMAL | Status.INFEASIBLE | Status.UNBOUNDED if is_exact(self.result):
+                return self.prove_exactly()
             case Status.OPTIMAL if self.problem._has_integers:
                 self.check_point()
                 return "x is feasible and integral; that it is optimal rests on the search"
@@ -101,7 +100,7 @@ class _Audit:
                 self.check_optimum()
                 return "optimal: x and the duals are feasible and complementary"
             case Status.INFEASIBLE:
-                if crossing := crossed_bounds(self.problem):
+                if crossing := crossed_bounds(self.given):
                     return f"infeasible: {crossing}"
                 self.check_farkas()
                 return "infeasible: the Farkas vector combines the rows into a contradiction"
@@ -109,7 +108,19 @@ class _Audit:
                 self.check_point()
                 self.check_ray()
                 return "unbounded: x is feasible, and the objective improves along the ray forever"
-        raise _ProofError(f"the status {self.result.status} proves nothing")
+        raise ProofError(f"the status {self.result.status} proves nothing")
+
+    def prove_exactly(self) -> str:
+        from cysimplex.exact.proof import check_result  # slow to import, and often not needed
+
+        if crossing := crossed_bounds(self.given):
+            if self.result.status != Status.INFEASIBLE:
+                raise ProofError(crossing)
+        else:
+            check_result(self.given, self.result)
+        if self.result.status == Status.OPTIMAL and self.problem._has_integers:
+            return "x is exactly feasible and integral; that it is optimal rests on the search"
+        return f"{self.result.status}: the proof holds exactly"
 
     def check_point(self) -> None:
         x = self.stated("x", self.n_cols)
@@ -127,10 +138,10 @@ class _Audit:
         self.check_primal(x, residuals, activity)
         if dual > self.tolerance:
             culprit = self.name(residuals["worst_dual"])
-            raise _ProofError(f"the multiplier of {culprit} has the wrong sign, by {dual:.3g}")
+            raise ProofError(f"the multiplier of {culprit} has the wrong sign, by {dual:.3g}")
         if gap > self.tolerance:
             culprit = self.name(residuals["worst_gap"])
-            raise _ProofError(f"the duality gap is {gap:.3g}, and {culprit} adds most to it")
+            raise ProofError(f"the duality gap is {gap:.3g}, and {culprit} adds most to it")
         A = self.problem.A
         sizes = np.bincount(entry_columns(A), abs(A.data * duals[A.indices]), self.n_cols)
         self.compare("reduced_costs", reduced_costs, sizes + abs(self.problem.c), first_var=0)
@@ -138,7 +149,7 @@ class _Audit:
     def check_primal(self, x: Vector, residuals: check.Residuals, activity: Vector) -> None:
         if residuals["primal"] > self.tolerance:
             culprit = self.name(residuals["worst_primal"])
-            raise _ProofError(f"{culprit} is outside its bounds, by {residuals['primal']:.3g}")
+            raise ProofError(f"{culprit} is outside its bounds, by {residuals['primal']:.3g}")
         A = self.problem.A
         sizes = np.bincount(A.indices, abs(A.data * x[entry_columns(A)]), self.n_rows)
         self.compare("row_activity", activity, sizes, first_var=self.n_cols)
@@ -148,7 +159,7 @@ class _Audit:
             stated, actual = self.stated("objective"), np.array(residuals["objective"])
             size = abs(self.problem.c) @ abs(x) + abs(self.problem.offset)
             if not self.difference(stated, actual, size) <= self.tolerance:
-                raise _ProofError(f"the stated objective is {stated}, but x gives {actual}")
+                raise ProofError(f"the stated objective is {stated}, but x gives {actual}")
 
     def check_integrality(self, x: Vector, codes: NDArray[np.int8]) -> None:
         distance = np.where(codes & INTEGER, abs(x - np.rint(x)), 0.0)
@@ -158,41 +169,41 @@ class _Audit:
         col = int(distance.argmax())
         self.measures["integrality"] = float(distance[col])
         if distance[col] > self.tolerance:
-            raise _ProofError(f"{self.name(col)} is {x[col]}, which its integrality forbids")
+            raise ProofError(f"{self.name(col)} is {x[col]}, which its integrality forbids")
 
     def check_farkas(self) -> None:
         y = self.stated("farkas", self.n_rows)
         holds, certificate = check.farkas_certificate(self.model, y, self.tolerance)
         if certificate["at_fault"] >= 0:
             culprit = self.name(certificate["at_fault"])
-            raise _ProofError(f"the Farkas vector needs a bound that {culprit} does not have")
+            raise ProofError(f"the Farkas vector needs a bound that {culprit} does not have")
         margin = self.measures["margin"] = certificate["margin"]
         if not holds:
-            raise _ProofError(f"the Farkas vector shows no contradiction: margin {margin:.3g}")
+            raise ProofError(f"the Farkas vector shows no contradiction: margin {margin:.3g}")
 
     def check_ray(self) -> None:
         ray = self.stated("ray", self.n_cols)
         holds, certificate = check.ray_certificate(self.model, ray, self.tolerance)
         if certificate["at_fault"] >= 0:
-            raise _ProofError(f"the ray runs into a bound of {self.name(certificate['at_fault'])}")
+            raise ProofError(f"the ray runs into a bound of {self.name(certificate['at_fault'])}")
         margin = self.measures["margin"] = certificate["margin"]
         if not holds:
-            raise _ProofError(f"the ray does not improve the objective: margin {margin:.3g}")
+            raise ProofError(f"the ray does not improve the objective: margin {margin:.3g}")
 
     def stated(self, field: str, *shape: int) -> Vector:
         """Return a field that the proof needs, once it is known to be finite and well shaped."""
         value = getattr(self.result, field)
         if value is None:
-            raise _ProofError(f"the result is {self.result.status}, but has no {field}")
+            raise ProofError(f"the result is {self.result.status}, but has no {field}")
         try:
             array = as_reals(field, value)
         except (ValueError, TypeError) as refusal:
-            raise _ProofError(str(refusal)) from None
+            raise ProofError(str(refusal)) from None
         if array.shape != shape:
-            raise _ProofError(f"{field} has shape {array.shape}, but {shape} is needed")
+            raise ProofError(f"{field} has shape {array.shape}, but {shape} is needed")
         if not np.isfinite(array).all():
             index = np.isfinite(array).argmin()
-            raise _ProofError(f"{field}{f'[{index}]' if shape else ''} is {array.flat[index]}")
+            raise ProofError(f"{field}{f'[{index}]' if shape else ''} is {array.flat[index]}")
         return array
 
     def compare(
@@ -205,7 +216,7 @@ class _Audit:
         differences = self.difference(stated, actual, sizes)
         if not (differences <= self.tolerance).all():
             index = int(differences.argmax())
-            raise _ProofError(
+            raise ProofError(
                 f"{field} states {stated[index]} for {self.name(first_var + index)}, "
                 f"but the problem's data give {actual[index]}"
             )

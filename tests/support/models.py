@@ -129,7 +129,7 @@ def assert_basis_describes_the_point(result):
         assert np.linalg.matrix_rank(B) == n_rows
 
 
-def public_models(shared, collection, most_seconds):
+def public_models(shared, collection, most_seconds, **options):
     """Yield the name, problem and reference row of each model that HiGHS solves in that time."""
     with (shared / "instances" / "reference.csv").open() as file:
         rows = list(csv.DictReader(file))
@@ -137,7 +137,8 @@ def public_models(shared, collection, most_seconds):
         if row["set"] == collection and float(row["highs_seconds"] or inf) <= most_seconds:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", cs.FormatWarning)
-                problem = cs.read(shared / "instances" / collection / f"{row['name']}.mps.gz")
+                path = shared / "instances" / collection / f"{row['name']}.mps.gz"
+                problem = cs.read(path, **options)
             yield row["name"], problem, row
 
 

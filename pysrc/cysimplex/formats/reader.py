@@ -8,35 +8,41 @@ from typing import TYPE_CHECKING
 from cysimplex.errors import FormatError, FormatWarning
 from cysimplex.formats.source import Document, Source
 from cysimplex.matrix import SparseMatrix
+from cysimplex.options import switch
 from cysimplex.problem import Problem
 from lpcore.formats.lp import LpScanner
 from lpcore.formats.mps import MpsScanner
-from lpcore.formats.scanner import ScanError, run
+from lpcore.formats.scanner import ScanError, run, terms_of
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from lpcore.formats.scanner import Scanned
+    from lpcore.formats.scanner import Scanned, Scanner
 
     Doubt = tuple[int, str, int]  # the offset, cause and count of a warning
-    Scan = tuple[Scanned, list[Doubt]]
+    Scan = tuple[Scanned, list[Doubt], Scanner]
 
 # An LP file starts with none of these.
 _MPS_OPENINGS = (b"*", b"NAME", b"OBJSEN", b"OBJNAME", b"ROWS")
 
 
-def read(source: Source) -> Problem:
+def read(source: Source, *, exact: bool = False) -> Problem:
     """Read a model from an MPS or CPLEX LP file, given as a path or an open file.
 
     The extension `.mps` or `.lp` gives the format; without one, the content does. Compression
-    (gzip, bzip2, xz) and the text encoding are detected.
+    (gzip, bzip2, xz) and the text encoding are detected. With `exact`, 0.1 is 1/10 and not a float.
 
     Raises `FormatError`, with the file, line and cause, for anything but a linear model. Issues a
     `FormatWarning` where other solvers would read a different model from the same file.
     """
-    document = Document(source)
+    exact, document = switch("exact", exact), Document(source)
     try:
-        model, doubts = _scan_mps(document) if _is_mps(document) else _scan_lp(document)
+        model, doubts, scanner = (_scan_mps if _is_mps(document) else _scan_lp)(document, exact)
+        problem = _problem(model)
+        if exact:
+            from cysimplex.formats.exact import with_exact_numbers  # slow to import
+
+            problem = with_exact_numbers(problem, terms_of(scanner))
     except ScanError as error:
         raise FormatError(document.message(error.offset, error.cause)) from None
     if document.encoding_is_guessed:
@@ -44,7 +50,7 @@ def read(source: Source) -> Problem:
     for offset, cause, count in sorted(doubts):
         others = f" (and {count - 1} more like it)" if count > 1 else ""
         warnings.warn(document.message(offset, cause) + others, FormatWarning, stacklevel=2)
-    return _problem(model)
+    return problem
 
 
 def _is_mps(document: Document) -> bool:
@@ -56,11 +62,11 @@ def _is_mps(document: Document) -> bool:
     return document.text.lstrip()[:8].upper().startswith(_MPS_OPENINGS)
 
 
-def _scan_lp(document: Document) -> Scan:
-    model, doubts = run(LpScanner(document.text))
+def _scan_lp(document: Document, exact: bool) -> Scan:
+    model, doubts = run(scanner := LpScanner(document.text, exact=exact))
     if not all(model["row_names"]):
         model["row_names"] = tuple(_filled_in(model["row_names"]))
-    return model, doubts
+    return model, doubts, scanner
 
 
 def _filled_in(row_names: tuple[str, ...]) -> Iterator[str]:
@@ -74,12 +80,13 @@ def _filled_in(row_names: tuple[str, ...]) -> Iterator[str]:
         yield name
 
 
-def _scan_mps(document: Document) -> Scan:
+def _scan_mps(document: Document, exact: bool) -> Scan:
     """Try the free format, then the fixed one. If both fail, believe the one that got further."""
     failures = []
     for fixed in (False, True):
+        scanner = MpsScanner(document.text, fixed=fixed, exact=exact)
         try:
-            return run(MpsScanner(document.text, fixed=fixed))
+            return *run(scanner), scanner
         except ScanError as error:
             failures.append((error.offset, error.cause))
     raise ScanError(*max(failures, key=lambda failure: document.line_number(failure[0])))

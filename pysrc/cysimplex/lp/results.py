@@ -28,7 +28,7 @@ STOPS = {
     Status.INTERRUPTED: "the solve was interrupted",
 }
 
-_MESSAGES = STOPS | {
+MESSAGES = STOPS | {
     Status.OPTIMAL: "optimal: x and the duals are feasible and complementary",
     Status.INFEASIBLE: "infeasible: the Farkas vector combines the rows into a contradiction",
     Status.UNBOUNDED: "unbounded: x is feasible, and the objective improves along the ray forever",
@@ -47,7 +47,7 @@ def result_of(problem: Problem, vertex: Vertex, iterations: int, seconds: float)
     return Result(
         problem=problem,
         status=status,
-        message=_MESSAGES.get(status) or _describe_flaw(problem, vertex),
+        message=MESSAGES.get(status) or _describe_flaw(problem, vertex),
         objective=vertex.objective if has_point and not unbounded else None,
         x=vertex.x if has_point else None,
         row_activity=vertex.activity if has_point else None,

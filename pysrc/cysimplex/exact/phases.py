@@ -1,0 +1,179 @@
+"""An exact solve: find the basis in floats, mend it in rationals, and check the answer."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from math import inf
+from typing import TYPE_CHECKING, Any
+
+from cysimplex.errors import InputError
+from cysimplex.exact.arithmetic import to_fraction, to_fractions
+from cysimplex.exact.branching import Search
+from cysimplex.exact.program import Program
+from cysimplex.exact.proof import Proof
+from cysimplex.exact.refinement import Refiner, StoppedError
+from cysimplex.exact.simplex import AT_LOWER, BASIC
+from cysimplex.lp.phases import crossed_result, solve_lp
+from cysimplex.lp.results import MESSAGES, STOPS
+from cysimplex.options import parse_options
+from cysimplex.result import Basis, Result, Status
+
+if TYPE_CHECKING:
+    from cysimplex.exact.arithmetic import Number
+    from cysimplex.exact.simplex import Simplex
+    from cysimplex.options import Options
+    from cysimplex.problem import Problem
+    from lpcore.pulse import Watch
+
+GUESS_NODES = 1000  # for the floating-point search that supplies the first incumbent
+
+_UNSUPPORTED = ("lazy_constraints", "user_cuts", "on_incumbent", "record_tree")
+
+
+def solve_exactly(problem: Problem, options: Options, watch: Watch) -> Result:
+    """Solve a linear or integer program, with Fractions for every number of the result."""
+    for name in _UNSUPPORTED if problem._has_integers else ():
+        if getattr(options, name):
+            raise InputError(f"{name} cannot be combined with exact=True")
+    if (crossed := crossed_result(problem)) is not None:
+        return crossed
+    solve = _IntegerSolve if problem._has_integers else _Solve
+    return solve(problem, options, watch).result()
+
+
+class _Solve:
+    """Collects the fields of a Result, each as soon as it is proved."""
+
+    def __init__(self, problem: Problem, options: Options, watch: Watch) -> None:
+        self.problem, self.options, self.watch = problem, options, watch
+        self.refiner = Refiner(options, watch)
+        self.program = Program.of(problem.relaxed(), self.poll)
+        self.proof = Proof(problem, self.program)
+        self.fields: dict[str, Any] = {}
+        self.is_stopped = False
+
+    def poll(self) -> None:
+        if not self.is_stopped:  # what was found before a stop is still checked
+            self.refiner.poll()
+
+    def result(self) -> Result:
+        try:
+            status = self.solve()
+        except StoppedError as stop:
+            status = stop.status
+        except KeyboardInterrupt as error:
+            self.watch.interrupt(error)
+            status = Status.INTERRUPTED
+        self.is_stopped = True
+        self.wind_up(status)
+        fields: dict[str, Any] = {
+            "message": MESSAGES.get(status, "the node limit was reached")
+        } | self.fields
+        counts: dict[str, Any] = {
+            "iterations": self.refiner.iterations,
+            "seconds": self.watch.seconds,
+        }
+        return Result(problem=self.problem, status=status, **counts, **fields)
+
+    def solve(self) -> Status:
+        simplex, n_cols, sign = (
+            self.solve_relaxation(self.options),
+            self.program.n_cols,
+            self.program.sign,
+        )
+        found: dict[str, Any] = {"basis": Basis(simplex.status[:n_cols], simplex.status[n_cols:])}
+        if simplex.outcome is Status.OPTIMAL:
+            z = self.proof.point(simplex.value[:n_cols])
+            reduced = self.proof.optimum(z, simplex.duals)
+            prices = to_fractions(reduced if sign > 0 else (-cost for cost in reduced))
+            found |= self.point(z) | {"reduced_costs": prices[:n_cols], "duals": prices[n_cols:]}
+        elif simplex.ray is not None:
+            found |= self.point(self.proof.point(simplex.value[:n_cols])) | self.ray(simplex.ray)
+        else:
+            found |= self.farkas(simplex)
+        self.fields = found
+        assert simplex.outcome is not None
+        return simplex.outcome
+
+    def wind_up(self, status: Status) -> None:
+        """Add what is known however the solve has ended."""
+
+    def solve_relaxation(self, options: Options) -> Simplex:
+        rough = solve_lp(self.problem.relaxed().rounded(), options, self.watch)
+        if not self.problem._has_integers:
+            self.fields["basis"] = rough.basis
+        if rough.status in STOPS:
+            raise StoppedError(rough.status)
+        status = [AT_LOWER] * self.program.n_cols + [BASIC] * self.program.matrix.n_rows
+        if rough.basis is not None:
+            status = rough.basis.col_status.tolist() + rough.basis.row_status.tolist()
+        return self.refiner.solve(self.program, status)
+
+    def objective(self, cost: Number) -> Any:
+        return to_fraction(self.program.sign * cost + self.program.offset)
+
+    def point(self, z: list[Number]) -> dict[str, Any]:
+        values, n_cols = to_fractions(z), self.program.n_cols
+        objective = self.objective(self.program.total_cost(z))
+        return {"x": values[:n_cols], "row_activity": values[n_cols:], "objective": objective}
+
+    def ray(self, by_var: list[Number]) -> dict[str, Any]:
+        self.proof.ray(ray := by_var[: self.program.n_cols])
+        return {"ray": to_fractions(ray), "objective": None}
+
+    def farkas(self, simplex: Simplex) -> dict[str, Any]:
+        self.proof.farkas(simplex.duals)
+        return {"farkas": to_fractions(simplex.duals)}
+
+
+class _IntegerSolve(_Solve):
+    def __init__(self, problem: Problem, options: Options, watch: Watch) -> None:
+        super().__init__(problem, options, watch)
+        self.search = Search(
+            problem, self.refiner, inf if options.node_limit is None else options.node_limit
+        )
+        self.has_ray = False
+
+    def solve(self) -> Status:
+        root, search = (
+            self.solve_relaxation(parse_options({"start": None}, self.options)),
+            self.search,
+        )
+        if root.outcome is Status.INFEASIBLE:
+            self.fields |= self.farkas(root)
+            return Status.INFEASIBLE
+        ray, self.has_ray = root.ray, root.ray is not None
+        if ray is not None:  # any one solution can follow it
+            aimless = replace(self.program, cost=[root.zero] * len(root.value))
+            root = self.refiner.solve(aimless, root.status)
+        self.guess(root)
+        if not search.run(root):
+            return Status.NODE_LIMIT
+        if search.x is None:
+            self.fields["message"] = "infeasible: the search found no integer point"
+            return Status.INFEASIBLE
+        if ray is not None:
+            self.fields |= self.ray(ray)
+            return Status.UNBOUNDED
+        self.fields["message"] = "optimal: x is feasible and integral, and the search is complete"
+        return Status.OPTIMAL
+
+    def guess(self, root: Simplex) -> None:
+        from cysimplex.mip.phases import solve_mip  # slow to import
+
+        nodes = int(min(GUESS_NODES, self.search.node_limit))
+        options = parse_options({"node_limit": nodes, "gap": 0}, self.options)
+        if (x := solve_mip(self.problem.rounded(), options, self.watch).x) is not None:
+            self.search.try_guess(root, x.tolist())
+
+    def wind_up(self, status: Status) -> None:
+        search = self.search
+        self.fields["nodes"] = search.n_nodes
+        if search.x is not None:
+            self.fields |= self.point(self.proof.point(search.x))
+        if self.has_ray:
+            self.fields["objective"] = None
+        elif search.bound is not None and (search.open or status is Status.OPTIMAL):
+            bound = self.fields["bound"] = self.objective(search.bound)
+            if (best := self.fields.get("objective")) is not None:
+                self.fields["gap"] = abs(best - bound) and (abs(1 - bound / best) if best else inf)
