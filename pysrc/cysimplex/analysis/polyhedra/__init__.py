@@ -1,0 +1,1 @@
+"""Small polyhedra in exact arithmetic: projections, vertices and rounding cuts."""

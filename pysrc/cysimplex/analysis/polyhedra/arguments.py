@@ -1,0 +1,91 @@
+"""Checks of polyhedra, points and columns that round nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cysimplex.analysis.polyhedra.vectors import dense
+from cysimplex.errors import InputError, InputTypeError, SizeLimitError
+from cysimplex.keys import indices_named
+from cysimplex.options import count_from
+from cysimplex.problem import describe_var, in_fractions, require_problem
+from cysimplex.rationals import as_fraction, exact_array
+
+if TYPE_CHECKING:
+    from cysimplex.keys import Kind
+    from cysimplex.problem import Problem
+    from cysimplex.rationals import Exact
+
+
+class Limit:
+    """The most that a computation may have of whatever it counts."""
+
+    def __init__(self, limit: object, task: str, unit: str) -> None:
+        self._most, self._spent = count_from(0, "limit", limit), 0
+        self._task, self._unit = task, unit
+
+    def check(self, count: int) -> None:
+        """Refuse to have this many."""
+        if count > self._most:
+            raise SizeLimitError(
+                f"{self._task} needs at least {count} {self._unit}, but limit is {self._most}; "
+                "pass a larger limit, or a smaller model"
+            )
+
+    def spend(self, count: int) -> None:
+        """Refuse to have this many on top of those spent before."""
+        self._spent += count
+        self.check(self._spent)
+
+
+def shape_of(problem: Problem) -> tuple[int, int]:
+    """Check an argument, and return its numbers of rows and columns."""
+    require_problem(problem)
+    return problem.A.shape
+
+
+def polyhedron_of(problem: Problem) -> Problem:
+    """Check an argument, and return its linear relaxation in Fractions."""
+    require_problem(problem)
+    return in_fractions(problem.relaxed())
+
+
+def exact_by_index(argument: str, given: Any, problem: Problem, kind: Kind) -> Exact:
+    """Return a Fraction for each column or row, with zero for any that a mapping leaves out."""
+    count = problem.A.shape[kind == "column"]
+    if isinstance(given, Mapping):
+        values = [as_fraction(f"{argument}[{key!r}]", value) for key, value in given.items()]
+        indices = indices_named(argument, given, problem, kind)
+        return dense(dict(zip(indices, values, strict=True)), range(count))
+    _require_list(argument, given, "a list of numbers or a mapping")
+    if len(given) != count:
+        raise InputError(f"{argument} has {len(given)} items, but {count} are needed")
+    return exact_array(as_fraction(f"{argument}[{at}]", item) for at, item in enumerate(given))
+
+
+def chosen_columns(cols: Any, problem: Problem) -> list[int]:
+    """Return the indices of distinct columns, given as a list of indices or names, or as one."""
+    if isinstance(cols, str | int | np.integer):
+        cols = [cols]
+    _require_list("cols", cols, "a list of indices or names")
+    chosen: list[int] = []
+    for key in cols:
+        if isinstance(key, bool) or not isinstance(key, str | int | np.integer):
+            raise InputTypeError(f"cols holds {key!r}, but needs indices or names")
+        [col] = indices_named("cols", {key: None}, problem, "column")
+        if col in chosen:
+            raise InputError(f"cols holds {describe_var(problem, col)} twice")
+        chosen.append(col)
+    return chosen
+
+
+def _require_list(argument: str, given: object, wanted: str) -> None:
+    is_ordered = isinstance(given, Collection) and not isinstance(
+        given, str | bytes | set | frozenset
+    )
+    if not is_ordered or getattr(given, "ndim", 1) != 1:
+        shape = f" of shape {given.shape}" if hasattr(given, "shape") else ""
+        raise InputTypeError(f"{argument} must be {wanted}, not {type(given).__name__}{shape}")
