@@ -1,0 +1,98 @@
+"""Numbers as text that reads back to the same value, in any locale."""
+
+from __future__ import annotations
+
+from math import inf, log
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cysimplex.errors import InputError
+from cysimplex.formats.lines import Texts, texts
+from cysimplex.rationals import MOST_DIGITS
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+# Other solvers read decimals but not p/q, so a decimal up to this length is preferred.
+_SHORT_DECIMAL = 80
+_PLAIN_INTEGERS = 1e16  # from here on, `repr` gives a float an exponent
+_TOO_LONG = 10**MOST_DIGITS
+_TOO_LONG_FOR_DECIMAL = _TOO_LONG // 10**5  # which may gain a point and four zeros in front
+
+
+def numerals(values: NDArray[Any], *, exact: bool, infinity: str = "inf") -> Texts:
+    """Spell each number of a vector, as the shortest text of its float or else exactly.
+
+    Exact numbers must have passed `require_fit`.
+    """
+    if values.dtype == object:
+        spelled = texts(map(_exact_numeral, values.tolist()))
+    elif 2 * len(distinct := np.unique(values)) > len(values):
+        spelled = _float_numerals(values, exact)  # in order, which is kinder to the cache
+    else:
+        spelled = _float_numerals(distinct, exact)[np.searchsorted(distinct, values)]
+    spelled[values == inf] = infinity
+    spelled[values == -inf] = "-" + infinity
+    return spelled
+
+
+def fits(number: Any) -> bool:
+    """Whether a number has an exact text that is short enough to be read back."""
+    if isinstance(number, float):
+        return True
+    top, bottom = abs(number.numerator), number.denominator
+    return max(top, bottom) < _TOO_LONG or bool(_decimal(top, bottom))
+
+
+def require_fit(argument: str, values: NDArray[Any]) -> None:
+    """Refuse a vector, or a single number, that cannot be written exactly."""
+    if values.dtype == object:
+        for index, number in enumerate(values.ravel().tolist()):
+            if not fits(number):
+                place = f"{argument}[{index}]" if values.ndim else argument
+                raise InputError(
+                    f"{place} needs over {MOST_DIGITS} digits, and could not be read back; "
+                    "write problem.rounded() instead"
+                )
+
+
+def _float_numerals(values: NDArray[np.float64], exact: bool) -> Texts:
+    if exact:
+        return texts(map(_exact_numeral, values.tolist()))
+    whole = (values == np.rint(values)) & (abs(values) < _PLAIN_INTEGERS)
+    numbers = values.astype(object)
+    numbers[whole] = values[whole].astype(np.int64)
+    return texts(map(repr, numbers.tolist()))
+
+
+def _exact_numeral(number: Any) -> str:
+    """A decimal or p/q."""
+    if isinstance(number, float) and abs(number) == inf:
+        return repr(number)
+    top, bottom = number.as_integer_ratio()
+    sign, top = "-" if top < 0 else "", abs(top)
+    decimal = _decimal(top, bottom)
+    if 0 < len(decimal) <= _SHORT_DECIMAL or max(top, bottom) >= _TOO_LONG:
+        return sign + decimal
+    ratio = f"{top}/{bottom}"
+    return sign + (decimal if 0 < len(decimal) <= len(ratio) else ratio)
+
+
+def _decimal(top: int, bottom: int) -> str:
+    """The decimal of a ratio in lowest terms, or nothing if it has no end or passes the limits."""
+    twos = (bottom & -bottom).bit_length() - 1
+    fives = round(log(bottom >> twos, 5))
+    places = max(twos, fives)
+    if places > 2 * MOST_DIGITS or 5**fives << twos != bottom:
+        return ""
+    scaled = top * 10**places // bottom
+    if scaled >= _TOO_LONG_FOR_DECIMAL:
+        return ""
+    digits = str(scaled)
+    exponent = len(digits) - 1 - places
+    if -5 < exponent < 16 or 0 <= exponent < len(digits.rstrip("0")):
+        digits = digits.zfill(places + 1)
+        return f"{digits[:-places]}.{digits[-places:]}" if places else digits
+    mantissa = f"{digits[0]}.{digits[1:]}".rstrip("0").rstrip(".")
+    return f"{mantissa}e{exponent:+03}" if abs(exponent) <= MOST_DIGITS else ""
