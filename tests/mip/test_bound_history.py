@@ -87,3 +87,12 @@ def test_pickles_with_and_without_a_history_load():
         (version, {name: fields[name] for name in fields.keys() - {"bound_history"}})
     )
     assert (older.bound, older.bound_history) == (result.bound, None)
+
+
+def test_an_incumbent_from_a_neighbourhood_has_the_nodes_of_the_whole_search():
+    rng = np.random.default_rng(6)
+    A = rng.integers(1, 1000, (5, 40))
+    c = A.mean(axis=0).round() + rng.integers(0, 500, 40)
+    problem = cs.Problem(c, A, row_upper=A.sum(1) // 2, col_upper=1, integrality=1, sense="max")
+    nodes = [incumbent.nodes for incumbent in cs.solve(problem, gap=0).incumbents]
+    assert nodes == sorted(nodes)

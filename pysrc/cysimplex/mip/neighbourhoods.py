@@ -49,7 +49,7 @@ class Neighbourhoods:
         else:
             part = agreeing(whole, search.point(), ledger.x[whole.cols])
         if part is not None:
-            limits = Limits(PART_NODES, 1e7 + run.work / 5, is_part=True)
+            limits = Limits(PART_NODES, 1e7 + run.work / 5, is_part=True, outer_nodes=run.n_nodes)
             with Run(part, ledger, limits) as inner:
                 self.branch_and_cut(inner)
             run.catch_up(search)

@@ -30,6 +30,7 @@ class Limits(NamedTuple):
     nodes: float
     work: float = inf
     is_part: bool = False  # it only looks for solutions, so its bounds are of no interest
+    outer_nodes: int = 0  # for a part, the nodes that the whole search has solved
 
 
 class Run:
@@ -162,7 +163,8 @@ class Run:
         return search
 
     def _judge(self, search: Search, x: Vector) -> None:
-        self.ledger.offer(self.stage.lift(x), self.n_nodes)
+        nodes = self.limits.outer_nodes if self.limits.is_part else self.n_nodes
+        self.ledger.offer(self.stage.lift(x), nodes)
         self.catch_up(search)
 
     def _find_cuts(self, search: Search, x: Vector) -> None:
