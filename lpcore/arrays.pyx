@@ -89,14 +89,20 @@ cdef double real_number(object item) except? -1:
 
 cdef ndarray convert_objects(str name, ndarray objects):
     """Convert fractions, decimals and long integers. NumPy would take None and strings too."""
-    converted = np.empty(np.shape(objects))
-    for index, item in np.ndenumerate(objects):
-        try:
-            converted[index] = real_number(item)
-        except TypeError:
-            place = f"{name}{list(index)}" if index else name
-            found = "None" if item is None else f"a {type(item).__name__}"
-            raise TypeError(f"{place} is {found}, but real numbers are needed") from None
+    cdef list items = objects.ravel().tolist()
+    cdef ndarray converted = np.empty(np.shape(objects))
+    cdef dict known = {}  # by identity, since a Fraction is slow to convert and to hash
+    cdef Py_ssize_t k
+    for k, item in enumerate(items):
+        if (number := known.get(id(item))) is None:
+            try:
+                number = known[id(item)] = real_number(item)
+            except TypeError:
+                index = [*map(int, np.unravel_index(k, np.shape(objects)))]
+                found = "None" if item is None else f"a {type(item).__name__}"
+                raise TypeError(f"{name}{index or ''} is {found}, but real numbers are needed"
+                                ) from None
+        reals_of(converted)[k] = number
     return converted
 
 

@@ -7,6 +7,7 @@ import pytest
 
 EXAMPLES = Path(__file__).parents[1] / "docs" / "examples"
 EXPECTED = {
+    "pictures": "pivots: optimum 2666.67 at (266.667, 466.667)",
     "cutting_stock": "452.25 rolls",
     "tours": "tour is 412 long.\nThe best profit is 172. The greedy tour's is 78, a gap of 55%.",
     "optimal_ranges": "supply: 10 to 10\nnorth: 4 to 7\nsouth: 3 to 6\ndelivery: 10 to 10",

@@ -34,13 +34,21 @@ if _TYPE_CHECKING:
     )
     from cysimplex.analysis.optima import Optima, optima
     from cysimplex.analysis.parametric import parametric
+    from cysimplex.analysis.plots import plot_curve, plot_region, plot_search
+    from cysimplex.analysis.polyhedra.generators import Generators, find_vertices
+    from cysimplex.analysis.polyhedra.projection import Projection, project
+    from cysimplex.analysis.polyhedra.rounding import Cut, chvatal_gomory_cut
+    from cysimplex.analysis.polyhedra.vertex import VertexCheck, check_vertex
     from cysimplex.analysis.relaxation import Relaxation, find_relaxation
     from cysimplex.analysis.sensitivity import Sensitivity, sensitivity
+    from cysimplex.analysis.tableau import Tableau, tableau
+    from cysimplex.analysis.trace import Step, Trace, trace
     from cysimplex.batch import BatchError, solve_many
     from cysimplex.embedding import get_include
     from cysimplex.formats import read
+    from cysimplex.formats.writer import write
     from cysimplex.forms import StandardForm
-    from cysimplex.records import Incumbent, Tree, TreeNode
+    from cysimplex.records import ProvedBound
 
 _LAZY_NAMES = {
     "adapters": "linprog milp",
@@ -49,13 +57,21 @@ _LAZY_NAMES = {
     "analysis.duality": "DualityGap Implication Optimality check_optimality duality_gap implies",
     "analysis.optima": "Optima optima",
     "analysis.parametric": "parametric",
+    "analysis.plots": "plot_curve plot_region plot_search",
+    "analysis.polyhedra.generators": "Generators find_vertices",
+    "analysis.polyhedra.projection": "Projection project",
+    "analysis.polyhedra.rounding": "Cut chvatal_gomory_cut",
+    "analysis.polyhedra.vertex": "VertexCheck check_vertex",
     "analysis.relaxation": "Relaxation find_relaxation",
     "analysis.sensitivity": "Sensitivity sensitivity",
+    "analysis.tableau": "Tableau tableau",
+    "analysis.trace": "Step Trace trace",
     "batch": "BatchError solve_many",
     "embedding": "get_include",
     "formats": "read",
+    "formats.writer": "write",
     "forms": "StandardForm",
-    "records": "Incumbent Tree TreeNode",
+    "records": "ProvedBound",
 }
 
 __version__ = "0.1.0"
@@ -67,12 +83,13 @@ __all__ = [
     "BusyError",
     "Conflict",
     "Curve",
+    "Cut",
     "DualityGap",
     "Error",
     "FormatError",
     "FormatWarning",
+    "Generators",
     "Implication",
-    "Incumbent",
     "InputError",
     "InputTypeError",
     "NumericalError",
@@ -81,6 +98,8 @@ __all__ = [
     "Piece",
     "Problem",
     "Progress",
+    "Projection",
+    "ProvedBound",
     "Relaxation",
     "Result",
     "Sensitivity",
@@ -89,24 +108,36 @@ __all__ = [
     "SparseMatrix",
     "StandardForm",
     "Status",
-    "Tree",
-    "TreeNode",
+    "Step",
+    "Tableau",
+    "Trace",
     "Verification",
+    "VertexCheck",
     "check_optimality",
+    "check_vertex",
+    "chvatal_gomory_cut",
     "duality_gap",
     "find_conflict",
     "find_relaxation",
+    "find_vertices",
     "get_include",
     "implies",
     "linprog",
     "milp",
     "optima",
     "parametric",
+    "plot_curve",
+    "plot_region",
+    "plot_search",
+    "project",
     "read",
     "sensitivity",
     "solve",
     "solve_many",
+    "tableau",
+    "trace",
     "verify",
+    "write",
 ]
 
 

@@ -37,7 +37,7 @@ class ProofError(Exception):
 
 
 class FormatWarning(UserWarning):
-    """A model file was read, but holds something doubtful."""
+    """A file was read but holds something doubtful, or was written with some names replaced."""
 
 
 def input_error(refusal: ValueError | TypeError) -> Error:

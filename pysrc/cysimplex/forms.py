@@ -181,6 +181,7 @@ class StandardForm:
             ray=None if result.ray is None else self._direction(result.ray),
             basis=None,
             incumbents=None,
+            bound_history=None,
             tree=None,
         )
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from cysimplex.errors import InputError, InputTypeError, input_error
 from cysimplex.pickling import State, packed, unpacked
-from cysimplex.rationals import as_fraction, exact_array, exact_values
+from cysimplex.rationals import are_equal, as_fraction, distinct_objects, exact_array, exact_values
 from lpcore.arrays import as_reals, index_vector, may_round
 from lpcore.columns import from_columns, from_dense, from_rows, from_triplets
 
@@ -99,16 +99,20 @@ def from_entries(
 
 def _exact_matrix(values: Any, rows: Any, cols: Any, shape: tuple[int, int]) -> SparseMatrix:
     """Add up checked entries without rounding."""
-    sums: dict[tuple[int, int], Any] = {}
-    places = zip(np.asarray(cols).tolist(), np.asarray(rows).tolist(), strict=True)
-    for place, value in zip(places, np.asarray(values, dtype=object).tolist(), strict=True):
-        number = as_fraction(f"A[{place[1]}, {place[0]}]", value)
-        sums[place] = sums[place] + number if place in sums else number
-    kept = sorted(place for place, total in sums.items() if total)
-    data = exact_array(map(sums.__getitem__, kept))
-    cols, rows = np.array(kept, dtype=np.int32).reshape(-1, 2).T
+    items, rows, cols = (
+        np.asarray(values, dtype=object).tolist(),
+        *np.array([rows, cols], dtype=int),
+    )
+    first, which = distinct_objects(items)
+    numbers = [as_fraction(f"A[{rows[k]}, {cols[k]}]", items[k]) for k in first.tolist()]
+    order = np.lexsort([rows, cols])
+    starts = np.flatnonzero(np.diff(cols[order] * shape[0] + rows[order], prepend=-1))
+    sums = np.add.reduceat(exact_array(numbers)[which[order]], starts)
+    is_kept = sums.astype(bool)
+    data, kept = exact_array(sums[is_kept]), order[starts[is_kept]]
+    rows, cols = rows[kept], cols[kept]
     rounded = SparseMatrix._adopt(from_triplets(data, rows, cols, *shape), shape)
-    if rounded.data.tolist() == data.tolist():
+    if len(rounded.data) == len(data) and are_equal(data, rounded.data.tolist()):
         return rounded
     # An entry may be too small for a float, so the two patterns can differ.
     _, indices, indptr = from_triplets(np.ones(len(data)), rows, cols, *shape)

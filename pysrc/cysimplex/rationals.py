@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cysimplex.errors import InputError, InputTypeError
+from lpcore.arrays import may_round
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -29,9 +30,9 @@ def as_fraction(name: str, number: Any) -> Fraction:
     """Return the exact value of a finite real number. That of a float is its binary value."""
     from fractions import Fraction  # slow to import
 
+    if type(number) is Fraction and type(number.numerator) is int:
+        return number
     if isinstance(number, Rational):
-        if type(number) is Fraction and type(number.numerator) is int:
-            return number
         return Fraction(int(number.numerator), int(number.denominator))
     if hasattr(number, "adjusted") and number and abs(number.adjusted()) > MOST_DIGITS:  # a Decimal
         raise InputError(f"{name} is {number:.3e}, whose exponent is beyond {MOST_DIGITS}")
@@ -60,12 +61,30 @@ def exact_values(vector: NDArray[Any]) -> Exact:
     return exact_array(map(known.__getitem__, values))
 
 
+def distinct_objects(items: list[Any]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Return where each distinct object first is, and which of them each item is.
+
+    Models repeat their numbers, and identity is far quicker to compare than a Fraction's value.
+    """
+    identities = np.fromiter(map(id, items), dtype=np.uintp, count=len(items))
+    return np.unique(identities, return_index=True, return_inverse=True)[1:]
+
+
+def are_equal(numbers: Iterable[Any], floats: list[float]) -> bool:
+    """Compare as == does, but without making a Fraction of each float."""
+    pairs = zip(numbers, floats, strict=True)
+    return all(isinf(b) or a.as_integer_ratio() == b.as_integer_ratio() for a, b in pairs)
+
+
 def unrounded(name: str, given: Any, rounded: NDArray[np.float64]) -> NDArray[Any]:
     """Return the vector that was checked and rounded to this: that itself, if it lost nothing."""
+    if not may_round(given):
+        return rounded
     items = np.broadcast_to(np.asarray(given, dtype=object), rounded.shape).tolist()
-    values = rounded.tolist()
+    first, which = distinct_objects(items)
+    values = rounded[first].tolist()
     exact = [
-        value if isinf(value) else as_fraction(f"{name}[{index}]", item)
-        for index, (item, value) in enumerate(zip(items, values, strict=True))
+        value if isinf(value) else as_fraction(f"{name}[{index}]", items[index])
+        for index, value in zip(first.tolist(), values, strict=True)
     ]
-    return rounded if exact == values else exact_array(exact)
+    return rounded if are_equal(exact, values) else exact_array(exact_array(exact)[which])

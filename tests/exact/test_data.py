@@ -82,7 +82,7 @@ def test_other_forms_and_analyses_of_an_exact_problem():
     restored = form.original_result(cs.solve(form.problem, exact=True))
     assert restored.objective == result.objective
     assert cs.verify(problem, restored).ok
-    assert form.original_result(cs.solve(form.problem)).x == pytest.approx(result.x.astype(float))
+    assert form.original_x(cs.solve(form.problem, exact=True).x).tolist() == result.x.tolist()
     assert cs.verify(problem, cs.solve(problem)).ok
     assert cs.sensitivity(result).duals == pytest.approx(result.duals.astype(float))
     assert cs.solve_many([problem], exact=True)[0].objective == result.objective

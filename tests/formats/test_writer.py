@@ -14,7 +14,6 @@ import scipy.sparse as sp
 
 import cysimplex as cs
 from cysimplex.formats import writer
-from cysimplex.formats.stand_ins import without_stand_ins
 from cysimplex.problem import names_of_cols, names_of_rows
 from models import public_models
 
@@ -35,7 +34,7 @@ def text_of(problem, format, **options):
 
 
 def read_text(text, **options):
-    return without_stand_ins(cs.read(io.StringIO(text), **options), text.encode())
+    return cs.read(io.StringIO(text), **options)
 
 
 def assert_same(back, problem, *, names=True):

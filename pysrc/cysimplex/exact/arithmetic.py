@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Number = Any  # of that type. Arithmetic with a float would round, so a missing bound is None.
 
-rational: Callable[[Any], Number]
+rational: Callable[..., Number]
 try:
     from gmpy2 import mpq
 
@@ -48,12 +48,17 @@ def to_fractions(vector: Iterable[Number]) -> NDArray[Any]:
     return exact_array(map(to_fraction, vector))
 
 
+def from_number(number: Any) -> Number:
+    """Convert a float or a Fraction. By itself, gmpy2 would mask a Ctrl-C while it reads one."""
+    return rational(*number.as_integer_ratio())
+
+
 def from_part(part: NDArray[Any]) -> list[Number]:
     """Convert a vector of a Problem, in floats or Fractions."""
     items = part.tolist()
     keys = list(map(id, items)) if part.dtype == object else items  # a Fraction is slow to hash
     known = {
-        key: None if type(item) is float and isinf(item) else rational(item)
+        key: None if type(item) is float and isinf(item) else from_number(item)
         for key, item in dict(zip(keys, items, strict=True)).items()
     }
     return list(map(known.__getitem__, keys))

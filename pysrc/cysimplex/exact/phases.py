@@ -6,6 +6,8 @@ from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from cysimplex.errors import InputError
 from cysimplex.exact.arithmetic import to_fraction, to_fractions
 from cysimplex.exact.branching import Search
@@ -15,6 +17,7 @@ from cysimplex.exact.refinement import Refiner, StoppedError
 from cysimplex.exact.simplex import AT_LOWER, BASIC
 from cysimplex.lp.phases import crossed_result, solve_lp
 from cysimplex.lp.results import MESSAGES, STOPS
+from cysimplex.matrix import transposed_times
 from cysimplex.options import parse_options
 from cysimplex.result import Basis, Result, Status
 
@@ -84,7 +87,7 @@ class _Solve:
         found: dict[str, Any] = {"basis": Basis(simplex.status[:n_cols], simplex.status[n_cols:])}
         if simplex.outcome is Status.OPTIMAL:
             z = self.proof.point(simplex.value[:n_cols])
-            reduced = self.proof.optimum(z, simplex.duals)
+            self.proof.optimum(z, reduced := simplex.reduced)
             prices = to_fractions(reduced if sign > 0 else (-cost for cost in reduced))
             found |= self.point(z) | {"reduced_costs": prices[:n_cols], "duals": prices[n_cols:]}
         elif simplex.ray is not None:
@@ -107,7 +110,11 @@ class _Solve:
         status = [AT_LOWER] * self.program.n_cols + [BASIC] * self.program.matrix.n_rows
         if rough.basis is not None:
             status = rough.basis.col_status.tolist() + rough.basis.row_status.tolist()
-        return self.refiner.solve(self.program, status)
+        suspect = None
+        if (y := rough.farkas) is not None:  # if it is a row of the tableau, it has one basic var
+            weights = np.concatenate([transposed_times(rough.problem.A, y), y])
+            suspect = int(abs(weights * np.equal(status, BASIC)).argmax())
+        return self.refiner.solve(self.program, status, suspect)
 
     def objective(self, cost: Number) -> Any:
         return to_fraction(self.program.sign * cost + self.program.offset)

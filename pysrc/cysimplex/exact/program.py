@@ -46,7 +46,7 @@ class Program:
             from_part(problem.col_lower) + from_part(problem.row_lower),
             from_part(problem.col_upper) + from_part(problem.row_upper),
             sign,
-            arithmetic.rational(problem.offset),
+            arithmetic.from_number(problem.offset),
             poll,
         )
 

@@ -41,14 +41,12 @@ class Proof:
                 raise self._flaw("{} has a value that its integrality forbids", col)
         return z
 
-    def optimum(self, z: list[Number], duals: list[Number]) -> list[Number]:
-        """Check complementary slackness, and return the reduced cost of each var."""
+    def optimum(self, z: list[Number], reduced: list[Number]) -> None:
+        """Check complementary slackness, for what `matrix.reduced` makes of the costs and duals."""
         program = self.program
-        reduced = program.matrix.reduced(program.cost, duals)
         for var, cost in enumerate(reduced):
             if cost and z[var] != (program.lower if cost > 0 else program.upper)[var]:
                 raise self._flaw("the multiplier of {} points at a bound that x is not on", var)
-        return reduced
 
     def farkas(self, y: list[Number]) -> None:
         """Check that `y @ [A -I] @ z`, which should be zero, is negative within the bounds."""
@@ -93,7 +91,8 @@ def check_result(problem: Problem, result: Result) -> None:
     elif _number("objective", result.objective) != sign * program.total_cost(z) + program.offset:
         raise ProofError("the stated objective is not the one that x gives")
     elif not problem._has_integers:
-        reduced = proof.optimum(z, [sign * dual for dual in _stated(result, "duals", n_rows)])
+        duals = [sign * dual for dual in _stated(result, "duals", n_rows)]
+        proof.optimum(z, reduced := program.matrix.reduced(program.cost, duals))
         actual["reduced_costs"] = [sign * cost for cost in reduced[:n_cols]]
     for field, values in actual.items():
         if getattr(result, field) is not None and _stated(result, field, len(values)) != values:
@@ -110,6 +109,6 @@ def _stated(result: Result, field: str, count: int) -> list[Number]:
 
 def _number(name: str, item: object) -> Number:
     try:
-        return arithmetic.rational(as_fraction(name, item))
+        return arithmetic.from_number(as_fraction(name, item))
     except (ValueError, TypeError) as refusal:
         raise ProofError(str(refusal)) from None

@@ -58,9 +58,9 @@ class Refiner:
         if (status := STATUSES.get(self.watch.outcome())) not in (None, Status.ITERATION_LIMIT):
             raise StoppedError(Status(str(status)))
 
-    def solve(self, program: Program, status: list[int]) -> Simplex:
+    def solve(self, program: Program, status: list[int], suspect: int | None = None) -> Simplex:
         """Go from any statuses to a basis that proves an outcome."""
-        simplex = Simplex(program, status)
+        simplex = Simplex(program, status, suspect)
         for _ in range(MOST_ROUNDS if len(status) > FEW_VARS else 0):
             if simplex.outcome is not None:
                 break

@@ -31,7 +31,8 @@ class Simplex:
         ray: By var, once one is found.
     """
 
-    def __init__(self, program: Program, status: list[int]) -> None:
+    def __init__(self, program: Program, status: list[int], suspect: int | None = None) -> None:
+        """`suspect` is a basic var whose row of the tableau may prove infeasibility by itself."""
         self.program, self.status, self.zero = program, status.copy(), program.matrix.zero
         self.ray: list[Number] | None = None
         self.n_stalled = 0
@@ -40,7 +41,10 @@ class Simplex:
         levels = self.factor.ftran(program.matrix.times(self.value))
         for var, level in zip(self.basic, levels, strict=True):
             self.value[var] = -level
-        self._price()
+        if suspect is not None:
+            self._price([suspect])
+        if suspect is None or self.outcome is not Status.INFEASIBLE:
+            self._price(self.basic)
 
     @property
     def outcome(self) -> Status | None:
@@ -85,7 +89,7 @@ class Simplex:
             self.factor.exchange(pos, column)
             if self.factor.n_exchanges >= MOST_EXCHANGES:
                 self.factor = Factor(self.program.matrix, self.basic)
-        self._price()
+        self._price(self.basic)
 
     def _block(self, move: tuple[int, Number]) -> tuple[Number, int, int] | None:
         """Return the step at which a var meets a bound, the var, and its status there."""
@@ -124,7 +128,7 @@ class Simplex:
         self.status[var] = AT_ZERO if lower is None else AT_LOWER
         return self.zero if lower is None else lower
 
-    def _price(self) -> None:
+    def _price(self, watched: list[int]) -> None:
         program, value, lower, upper = (
             self.program,
             self.value,
@@ -132,10 +136,10 @@ class Simplex:
             self.program.upper,
         )
         self.violated = {
-            var: -1 for var in self.basic if lower[var] is not None and value[var] < lower[var]
+            var: -1 for var in watched if lower[var] is not None and value[var] < lower[var]
         }
         self.violated |= {
-            var: 1 for var in self.basic if upper[var] is not None and value[var] > upper[var]
+            var: 1 for var in watched if upper[var] is not None and value[var] > upper[var]
         }
         cost = program.cost
         if self.violated:

@@ -7,10 +7,8 @@ from fractions import Fraction
 from math import isinf
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from cysimplex.matrix import from_entries
-from cysimplex.rationals import MOST_DIGITS
+from cysimplex.rationals import MOST_DIGITS, exact_array
 from lpcore.formats.scanner import ScanError
 
 if TYPE_CHECKING:
@@ -24,24 +22,28 @@ def with_exact_numbers(
 ) -> Problem:
     """Return the problem that a file states. A bound that was read as infinite stays so."""
     known: dict[tuple[bytes, bool], Fraction] = {}
-    totals: list[dict[tuple[int, int], Any]] = [{} for _ in PARTS]
+    noted: list[list[tuple[int, int, Any]]] = [[] for _ in PARTS]
     for part, row, col, is_negative, text, offset in terms:
         if (value := known.get((text, is_negative))) is None:
-            value = known[text, is_negative] = (-1 if is_negative else 1) * _value_of(text, offset)
-        sums, place = totals[part], (row, col)
-        adds_up = place in sums and not PARTS[part].startswith("col")
-        sums[place] = sums[place] + value if adds_up else value
+            value = _value_of(text, offset)
+            value = known[text, is_negative] = -value if is_negative else value
+        noted[part].append((row, col, value))
 
-    parts = dict(zip(PARTS, totals, strict=True))
-    entries, constant = parts.pop("A"), parts.pop("offset").get((0, 0), 0)
-    rows, cols = np.array([*entries], dtype=int).reshape(-1, 2).T
-    changes: dict[str, Any] = {"A": from_entries([*entries.values()], rows, cols, rounded.A.shape)}
-    for name, sums in parts.items():
-        vector = changes[name] = getattr(rounded, name).tolist()
-        for (row, col), value in sums.items():
-            if not isinf(vector[row + col]):
-                vector[row + col] = value
-    return replace(rounded, offset=constant, **changes)
+    parts = dict(zip(PARTS, noted, strict=True))
+    entries = parts.pop("A")
+    rows, cols, values = ([entry[field] for entry in entries] for field in range(3))
+    changes: dict[str, Any] = {"offset": sum(value for _, _, value in parts.pop("offset"))}
+    changes["A"] = from_entries(exact_array(values), rows, cols, rounded.A.shape)
+    for name, part_terms in parts.items():
+        totals: dict[int, Any] = {}
+        adds_up = not name.startswith("col")
+        for row, col, value in part_terms:
+            index = row + col  # one of them is zero
+            totals[index] = totals[index] + value if adds_up and index in totals else value
+        vector = changes[name] = getattr(rounded, name).astype(object)
+        vector[vector == 0] = 0  # one object, to be converted once
+        vector[[*totals]] = [vector[k] if isinf(vector[k]) else v for k, v in totals.items()]
+    return replace(rounded, **changes)
 
 
 def _value_of(text: bytes, offset: int) -> Fraction:
@@ -52,4 +54,8 @@ def _value_of(text: bytes, offset: int) -> Fraction:
         raise ScanError(offset, f"a number has more than {MOST_DIGITS} digits")
     if abs(int(exponent or 0)) > MOST_DIGITS:
         raise ScanError(offset, f"an exponent is beyond {MOST_DIGITS}, too large to read exactly")
-    return Fraction(number)
+    if "/" in digits:
+        return Fraction(digits)
+    whole, _, decimals = digits.partition(".")  # several times as fast as Fraction's own parser
+    mantissa, power = int(whole + decimals), int(exponent or 0) - len(decimals)
+    return Fraction(mantissa * 10**power) if power >= 0 else Fraction(mantissa, 10**-power)

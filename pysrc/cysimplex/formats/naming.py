@@ -7,7 +7,7 @@ import unicodedata
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from cysimplex.formats.source import _plain
+from cysimplex.formats.source import plain_text
 from cysimplex.problem import names_of_cols, names_of_rows
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class NameRule:
     def allows(self, name: str) -> bool:
         if name.isascii():
             size = len(name)
-        elif self.unicode and name.isprintable() and _plain(name) == name.encode():
+        elif self.unicode and name.isprintable() and plain_text(name) == name.encode():
             size = len(name.encode())
         else:
             return False

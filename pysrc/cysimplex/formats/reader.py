@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from cysimplex.errors import FormatError, FormatWarning
 from cysimplex.formats.source import Document, Source
+from cysimplex.formats.stand_ins import without_stand_ins
 from cysimplex.matrix import SparseMatrix
 from cysimplex.options import switch
 from cysimplex.problem import Problem
@@ -50,7 +51,7 @@ def read(source: Source, *, exact: bool = False) -> Problem:
     for offset, cause, count in sorted(doubts):
         others = f" (and {count - 1} more like it)" if count > 1 else ""
         warnings.warn(document.message(offset, cause) + others, FormatWarning, stacklevel=2)
-    return problem
+    return without_stand_ins(problem, document.text)
 
 
 def _is_mps(document: Document) -> bool:

@@ -50,7 +50,7 @@ class Document:
     def __init__(self, source: Source) -> None:
         self.name, content = _load(source)
         if isinstance(content, str):
-            self.text = _plain(content)
+            self.text = plain_text(content)
             self._drop_padding()
             return
         if content.startswith(_COMPRESSION_MARKS):
@@ -176,19 +176,20 @@ def _decode(data: bytes, name: str) -> tuple[bytes, bool]:
     """The plain text, and whether its encoding had to be guessed."""
     if encoding := _wide_encoding(data):
         try:
-            return _plain(data.decode(encoding)), False
+            return plain_text(data.decode(encoding)), False
         except UnicodeDecodeError as error:
             raise FormatError(f"{name}: damaged {encoding} text at byte {error.start}") from None
     data = data.removeprefix(codecs.BOM_UTF8)
     try:
-        return _plain(data.decode()), False
+        return plain_text(data.decode()), False
     except UnicodeDecodeError:
         # Windows-1252, with its five unassigned bytes kept as they are in Latin-1.
         table = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
-        return _plain(data.decode("latin-1").translate(table)), True
+        return plain_text(data.decode("latin-1").translate(table)), True
 
 
-def _plain(text: str) -> bytes:
+def plain_text(text: str) -> bytes:
+    """Return text as a scanner sees it, with typographic characters made plain."""
     if not text.isascii():
         for plain, forms in _PLAIN_FORMS.items():
             for form in forms:
