@@ -7,6 +7,16 @@ import pytest
 
 EXAMPLES = Path(__file__).parents[1] / "docs" / "examples"
 EXPECTED = {
+    "ad_allocation": "profit 2867",
+    "covering": "10 stations",
+    "curve_fitting": "least deviation: 2 t + 1\nChebyshev: 2 t + 7",
+    "diet": "cost 2.99",
+    "drivers": "3 drivers",
+    "facility_location": "cost 159 with depots [1 2]",
+    "fixed_charge": "profit 770",
+    "generation": "cost 13100",
+    "suppliers": "cost 535",
+    "transport": "cost 270",
     "pictures": "pivots: optimum 2666.67 at (266.667, 466.667)",
     "cutting_stock": "452.25 rolls",
     "tours": "tour is 412 long.\nThe best profit is 172. The greedy tour's is 78, a gap of 55%.",

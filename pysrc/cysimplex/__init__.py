@@ -48,6 +48,12 @@ if _TYPE_CHECKING:
     from cysimplex.formats import read
     from cysimplex.formats.writer import write
     from cysimplex.forms import StandardForm
+    from cysimplex.modeling.answers import ModelConflict, ModelResult, ModelSensitivity, Point
+    from cysimplex.modeling.constraint import Constraint
+    from cysimplex.modeling.expression import Expression, quicksum
+    from cysimplex.modeling.functions import fixed_charge, maximum, minimum, norm, piecewise_linear
+    from cysimplex.modeling.model import Model
+    from cysimplex.modeling.variables import KeyedVariables, Variable
     from cysimplex.records import ProvedBound
 
 _LAZY_NAMES = {
@@ -71,6 +77,12 @@ _LAZY_NAMES = {
     "formats": "read",
     "formats.writer": "write",
     "forms": "StandardForm",
+    "modeling.answers": "ModelConflict ModelResult ModelSensitivity Point",
+    "modeling.constraint": "Constraint",
+    "modeling.expression": "Expression quicksum",
+    "modeling.functions": "fixed_charge maximum minimum norm piecewise_linear",
+    "modeling.model": "Model",
+    "modeling.variables": "KeyedVariables Variable",
     "records": "ProvedBound",
 }
 
@@ -82,20 +94,28 @@ __all__ = [
     "BatchError",
     "BusyError",
     "Conflict",
+    "Constraint",
     "Curve",
     "Cut",
     "DualityGap",
     "Error",
+    "Expression",
     "FormatError",
     "FormatWarning",
     "Generators",
     "Implication",
     "InputError",
     "InputTypeError",
+    "KeyedVariables",
+    "Model",
+    "ModelConflict",
+    "ModelResult",
+    "ModelSensitivity",
     "NumericalError",
     "Optima",
     "Optimality",
     "Piece",
+    "Point",
     "Problem",
     "Progress",
     "Projection",
@@ -111,6 +131,7 @@ __all__ = [
     "Step",
     "Tableau",
     "Trace",
+    "Variable",
     "Verification",
     "VertexCheck",
     "check_optimality",
@@ -120,16 +141,22 @@ __all__ = [
     "find_conflict",
     "find_relaxation",
     "find_vertices",
+    "fixed_charge",
     "get_include",
     "implies",
     "linprog",
+    "maximum",
     "milp",
+    "minimum",
+    "norm",
     "optima",
     "parametric",
+    "piecewise_linear",
     "plot_curve",
     "plot_region",
     "plot_search",
     "project",
+    "quicksum",
     "read",
     "sensitivity",
     "solve",

@@ -158,15 +158,16 @@ def submatrix(matrix: SparseMatrix, rows: NDArray[np.intp], cols: NDArray[np.int
 
 def times(matrix: SparseMatrix, x: NDArray[Any]) -> NDArray[Any]:
     """Return `matrix @ x`."""
-    return _sums(matrix.indices, matrix.data * x[entry_columns(matrix)], matrix.shape[0])
+    return sums_by(matrix.indices, matrix.data * x[entry_columns(matrix)], matrix.shape[0])
 
 
 def transposed_times(matrix: SparseMatrix, y: NDArray[Any]) -> NDArray[Any]:
     """Return `matrix.T @ y`."""
-    return _sums(entry_columns(matrix), matrix.data * y[matrix.indices], matrix.shape[1])
+    return sums_by(entry_columns(matrix), matrix.data * y[matrix.indices], matrix.shape[1])
 
 
-def _sums(groups: NDArray[Any], terms: NDArray[Any], count: int) -> NDArray[Any]:
+def sums_by(groups: NDArray[Any], terms: NDArray[Any], count: int) -> NDArray[Any]:
+    """Return the sum of the terms in each of `count` groups."""
     sums = np.zeros(count, dtype=terms.dtype)
     np.add.at(sums, groups, terms)
     return sums

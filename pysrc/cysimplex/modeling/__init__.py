@@ -1,0 +1,1 @@
+"""Write a problem as it is stated: variables, expressions and constraints."""

@@ -1,0 +1,278 @@
+"""Results, reports and conflicts that are read with the model's own objects."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from cysimplex.analysis.conflict import Conflict, find_conflict
+from cysimplex.analysis.sensitivity import Sensitivity, sensitivity
+from cysimplex.errors import InputError, InputTypeError, suggestion
+from cysimplex.matrix import times
+from cysimplex.modeling.constraint import Constraint, of_rows
+from cysimplex.modeling.expression import Expression
+from cysimplex.modeling.variables import KeyedVariables, Variable, of_cols
+from cysimplex.pickling import State, packed, unpacked
+from cysimplex.problem import in_fractions
+from cysimplex.result import Result, is_exact
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from cysimplex.modeling.assembly import Assembly
+    from cysimplex.modeling.numeric import Numbers
+    from cysimplex.modeling.store import Axis
+
+
+class Reader:
+    """Finds the model's objects in the vectors of one assembly."""
+
+    def __init__(self, assembly: Assembly) -> None:
+        self.assembly = assembly
+
+    def each(self, key: Any, read: Callable[[Any], Any], *, rows_first: bool = False) -> Any:
+        """Apply `read` to an object, to the one with a name, or to each in a container."""
+        if isinstance(key, str):
+            axes = self.assembly.store.cols, self.assembly.store.rows
+            key = self._named(key, axes[::-1] if rows_first else axes)
+        if isinstance(key, Mapping):
+            return {
+                label: self.each(item, read, rows_first=rows_first) for label, item in key.items()
+            }
+        if isinstance(key, (list, tuple)):
+            return [self.each(item, read, rows_first=rows_first) for item in key]
+        return read(key)
+
+    def cols(self, variable: Any) -> Any:
+        """Return a variable's columns."""
+        if not isinstance(variable, Variable):
+            raise InputTypeError(f"a variable is needed, not {type(variable).__name__}")
+        self.check(variable, variable._index)
+        return variable._index
+
+    def rows(self, constraint: Any) -> Any:
+        """Return a constraint's rows in the problem."""
+        if not isinstance(constraint, Constraint):
+            raise InputTypeError(f"a constraint is needed, not {type(constraint).__name__}")
+        own = self.assembly.rows
+        if constraint._store is self.assembly.store:
+            places = own.searchsorted(constraint._index)
+            if np.all(places < len(own)) and np.all(own[places] == constraint._index):
+                return places
+        raise InputError(f"{constraint!r} was not in the model when it was solved")
+
+    def check(self, expression: Expression, cols: Any) -> None:
+        """Refuse an expression that the problem cannot speak of."""
+        if expression._store not in (self.assembly.store, None):
+            raise InputError(f"{expression!r} has the variables of another model")
+        if np.any(cols >= self.assembly.n_cols):
+            raise InputError(f"{expression!r} uses something that was made after the solve")
+
+    def mended(self, x: Numbers) -> Numbers:
+        """Give each form's columns its true value, which the solve need not have done."""
+        x = x.copy()
+        for form in self.assembly.definitions:
+            if len(form.cols):
+                x[form.cols] = form.value(x)
+        return x
+
+    def value(self, key: Any, x: Numbers, activity: Numbers | None) -> Any:
+        """Return the value of an expression, or the activity of a constraint."""
+        if isinstance(key, Variable):
+            return picked(x, self.cols(key))
+        if isinstance(key, Expression):
+            self.check(key, (terms := key._evaluated()).cols)
+            return picked(terms.at(x).reshape(key.shape), ())
+        if activity is None or not isinstance(key, Constraint):
+            raise InputTypeError(
+                f"a variable, expression or name is needed, not {type(key).__name__}"
+            )
+        return picked(activity, self.rows(key))
+
+    def _named(self, name: str, axes: tuple[Axis, ...]) -> Any:
+        store = self.assembly.store
+        for axis in axes:
+            if axis.named.get(name) is not None:
+                return axis.named[name]
+        for axis in axes:
+            if (index := axis.find(name)) is not None:
+                return (of_cols if axis is store.cols else of_rows)(store, index)
+        known = [*axes[0].named, *axes[1].named]
+        hint = f"; {suggestion(name, known)}" if 0 < len(known) <= 50 else ""
+        raise InputError(f"the model has nothing named {name!r}{hint}")
+
+
+def picked(vector: Numbers, places: Any) -> Any:
+    """Index an array, and return a single item as a plain number."""
+    item = vector[places]
+    return float(item) if isinstance(item, np.floating) else item
+
+
+class Point:
+    """What a callback of `Model.solve` gets: `point[x]` is the value of a variable or expression.
+
+    Attributes:
+        objective: Its value there.
+    """
+
+    def __init__(self, reader: Reader, x: Numbers) -> None:
+        problem = reader.assembly.problem.rounded()
+        self.objective = float(problem.c @ x + problem.offset)
+        self._reader, self._x = reader, reader.mended(x)
+
+    def __getitem__(self, key: Any) -> Any:
+        return self._reader.each(key, lambda item: self._reader.value(item, self._x, None))
+
+
+class ModelResult(Result):
+    """A `Result` that is also read by the model's objects, by name, or by containers of them."""
+
+    _reader: Reader
+
+    def __getitem__(self, key: Any) -> Any:
+        """Return the value of a variable or expression, or the activity of a constraint."""
+        self._vector("x")
+        if isinstance(key, KeyedVariables):
+            return dict(zip(key, self[key.array].tolist(), strict=True))
+        return self._reader.each(
+            key, lambda item: self._reader.value(item, self._x, self._activity)
+        )
+
+    def dual(self, constraint: Any) -> Any:
+        """Return how fast the objective changes with a constraint's right-hand side."""
+        duals, reader = self._vector("duals"), self._reader
+        return reader.each(
+            constraint, lambda item: picked(duals, reader.rows(item)), rows_first=True
+        )
+
+    def reduced_cost(self, variable: Any) -> Any:
+        """Return how fast the objective changes with the bound that a variable is on."""
+        costs, reader = self._vector("reduced_costs"), self._reader
+        return reader.each(variable, lambda item: picked(costs, reader.cols(item)))
+
+    def sensitivity(self, *, one_sided: bool = False) -> ModelSensitivity:
+        """Return `cs.sensitivity(self)`, which can also be indexed by the model's objects."""
+        report = object.__new__(ModelSensitivity)
+        vars(report).update(vars(sensitivity(self, one_sided=one_sided)), _reader=self._reader)
+        return report
+
+    @cached_property
+    def _x(self) -> Numbers:
+        return self._reader.mended(self._vector("x"))
+
+    @cached_property
+    def _activity(self) -> Numbers:
+        if not self._reader.assembly.definitions:
+            return self._vector("row_activity")
+        problem = in_fractions(self.problem) if is_exact(self) else self.problem.rounded()
+        return times(problem.A, self._x)
+
+    def _vector(self, field: str) -> Numbers:
+        vector: Numbers | None = getattr(self, field)
+        if vector is None:
+            reason = f"the status is {self.status}"
+            if self.x is not None and self.problem._has_integers:
+                reason = (
+                    "the model has integers; result.sensitivity() has them for the integers fixed"
+                )
+            raise InputError(f"the result has no {field}, since {reason}")
+        return vector
+
+    def __getstate__(self) -> State:
+        return packed(
+            {field.name: getattr(self, field.name) for field in fields(self)}
+            | {"reader": self._reader}
+        )
+
+    def __setstate__(self, state: State) -> None:
+        parts = unpacked(state)
+        reader = parts.pop("reader")
+        super().__setstate__(packed(parts))
+        vars(self)["_reader"] = reader
+
+    __iter__ = None  # or Python would try result[0], result[1] and so on
+
+
+def model_result(result: Result, reader: Reader) -> ModelResult:
+    """Let a result be read by the model's objects."""
+    readable = object.__new__(ModelResult)
+    vars(readable).update(vars(result), _reader=reader)
+    return readable
+
+
+class VariableReport(NamedTuple):
+    """A variable's part of a `Sensitivity`, in its shape."""
+
+    reduced_cost: Any
+    cost_lower: Any
+    cost_upper: Any
+
+
+class ConstraintReport(NamedTuple):
+    """A constraint's part of a `Sensitivity`, in its shape."""
+
+    dual: Any
+    slack: Any
+    rhs_lower: Any
+    rhs_upper: Any
+    price_down: Any
+    price_up: Any
+
+
+class ModelSensitivity(Sensitivity):
+    """A `Sensitivity` in which `report[x]` and `report[constraint]` are that object's figures."""
+
+    _reader: Reader
+
+    def __getitem__(self, key: Any) -> Any:
+        return self._reader.each(key, self._part)
+
+    def _part(self, item: Any) -> VariableReport | ConstraintReport:
+        if not isinstance(item, Constraint):
+            cols = self._reader.cols(item)
+            return VariableReport(
+                *(picked(v, cols) for v in (self.reduced_costs, self.cost_lower, self.cost_upper))
+            )
+        rows = self._reader.rows(item)
+        vectors = (
+            self.duals,
+            self.slack,
+            self.rhs_lower,
+            self.rhs_upper,
+            self.price_down,
+            self.price_up,
+        )
+        return ConstraintReport(*(None if v is None else picked(v, rows) for v in vectors))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ModelConflict(Conflict):
+    """A `Conflict` with the model's objects. Rows that its forms add are only printed.
+
+    Attributes:
+        constraints: For each single constraint in it, "lower", "upper" or "both".
+        variables: The same for the bounds of single variables.
+    """
+
+    constraints: dict[Constraint, str]
+    variables: dict[Variable, str]
+
+
+def model_conflict(assembly: Assembly, time_limit: float | None) -> ModelConflict:
+    """Find a conflict, and the objects in it."""
+    found, store, own = (
+        find_conflict(assembly.problem, time_limit=time_limit),
+        assembly.store,
+        assembly.rows,
+    )
+    rows = zip(found.rows.tolist(), found.row_sides, strict=True)
+    cols = zip(found.cols.tolist(), found.col_sides, strict=True)
+    return ModelConflict(
+        **vars(found),
+        constraints={of_rows(store, own[row]): side for row, side in rows if row < len(own)},
+        variables={of_cols(store, col): side for col, side in cols if col < assembly.n_cols},
+    )

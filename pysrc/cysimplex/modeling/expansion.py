@@ -1,0 +1,151 @@
+"""Turn the forms that are not linear into rows, once it is known how the model uses them.
+
+A form such as a maximum stands in the model as a free column. The model may gain by that column
+being too low, too high, or both, and only those errors have to be ruled out. For a convex form the
+first takes linear rows, and the second binaries. A form can use only earlier ones, so one pass
+backwards settles them all. This is done at each solve, so every big M follows the present bounds.
+"""
+
+from __future__ import annotations
+
+from math import inf, prod
+from typing import TYPE_CHECKING, NoReturn, Protocol
+
+import numpy as np
+
+from cysimplex.errors import InputError
+from cysimplex.matrix import sums_by
+from cysimplex.modeling.variables import Variable
+from cysimplex.problem import INTEGER, SEMICONTINUOUS
+
+if TYPE_CHECKING:
+    from cysimplex.modeling.constraint import Constraint
+    from cysimplex.modeling.expression import Expression
+    from cysimplex.modeling.numeric import Numbers, Shape
+    from cysimplex.modeling.store import Store
+
+
+class Definition(Protocol):
+    """A form. `cols` are the columns that stand for it, which depend on `argument`."""
+
+    cols: Numbers
+    argument: Expression
+
+    def limits(self, bounds: Bounds) -> tuple[Numbers, Numbers]:
+        """Return bounds on the columns' true values."""
+
+    def expand(self, expansion: Expansion) -> None:
+        """Add the rows that rule out the errors that the model would gain by."""
+
+    def value(self, x: Numbers) -> Numbers:
+        """Return the columns' true values at a solution."""
+
+
+class Bounds:
+    """Interval arithmetic on a model's columns, in floats."""
+
+    def __init__(self, store: Store, only_for: Expression | None = None) -> None:
+        """The forms' columns are left free if they are not in the one expression of interest."""
+        self.store, self.codes = store, store.codes.whole().astype(int)
+        lower, upper = (side.whole().astype(float) for side in (store.cols.lower, store.cols.upper))
+        may_be_zero = (self.codes & SEMICONTINUOUS) != 0
+        self.lower = np.where(
+            lower <= -1e20, -inf, np.where(may_be_zero, np.minimum(lower, 0), lower)
+        )
+        self.upper = np.where(
+            upper >= 1e20, inf, np.where(may_be_zero, np.maximum(upper, 0), upper)
+        )
+        cols = None if only_for is None else only_for._evaluated().cols
+        may_use_forms = (
+            cols is None or (np.isinf(self.lower[cols]) & np.isinf(self.upper[cols])).any()
+        )
+        for form in store.definitions if may_use_forms else ():
+            if len(form.cols):
+                self.lower[form.cols], self.upper[form.cols] = form.limits(self)
+
+    def greatest(self, expression: Expression) -> Numbers:
+        """Return the greatest value of each item, which may be infinite."""
+        terms = expression._evaluated()
+        values = terms.values.astype(float)
+        parts = values * np.where(values > 0, self.upper[terms.cols], self.lower[terms.cols])
+        totals = terms.constant.astype(float) + sums_by(terms.items, parts, expression.size)
+        return np.asarray(totals).reshape(expression.shape)
+
+    def least(self, expression: Expression) -> Numbers:
+        """Return the least value of each item."""
+        return -self.greatest(-expression)
+
+    def big_m(self, expression: Expression, purpose: str) -> Numbers:
+        """Return a finite number that each item stays below, or name a variable without a bound."""
+        greatest = self.greatest(expression)
+        if not np.isfinite(greatest).all():
+            self._blame(expression, purpose, is_either_way=False)
+        margin = np.where(
+            greatest == np.rint(greatest), 0, 1e-12 * (1 + abs(greatest))
+        )  # for rounding
+        return np.asarray(greatest + margin)
+
+    def _blame(self, expression: Expression, purpose: str, *, is_either_way: bool) -> NoReturn:
+        terms = expression._evaluated()
+        lacks_upper = (self.upper[terms.cols] == inf) & ((terms.values > 0) | is_either_way)
+        lacks_lower = (self.lower[terms.cols] == -inf) & ((terms.values < 0) | is_either_way)
+        if not (lacks_upper | lacks_lower).any():
+            raise InputError(f"{purpose} needs a big M, which overflows")
+        k = int((lacks_upper | lacks_lower).argmax())
+        for form in self.store.definitions:
+            if terms.cols[k] in form.cols:
+                self._blame(form.argument, purpose, is_either_way=True)
+        name, side = (
+            self.store.col_name(int(terms.cols[k])),
+            "an upper" if lacks_upper[k] else "a lower",
+        )
+        raise InputError(f"{purpose} needs a big M, so the variable {name!r} needs {side} bound")
+
+
+class Expansion:
+    """A copy of a store, with the rows and columns that its forms need.
+
+    Attributes:
+        gains_low: For each of the model's own columns, whether a lower value could help.
+        gains_high: Likewise.
+    """
+
+    def __init__(self, model: Store, costs: Numbers) -> None:
+        """`costs` are those of a minimization."""
+        self.model, self.store = model, model.copy()
+        self._bounds: Bounds | None = None
+        self.gains_low, self.gains_high = np.asarray(costs > 0), np.asarray(costs < 0)
+        rows, cols, values = (vector.whole() for vector in model.entries)
+        is_kept = ~np.isin(rows, list(model.removed))
+        rows = rows[is_kept].astype(int)
+        lower, upper = model.rows.lower.whole()[rows], model.rows.upper.whole()[rows]
+        self._note(cols[is_kept].astype(int), values[is_kept], lower, upper)
+        for form in reversed(model.definitions):
+            form.expand(self)
+
+    @property
+    def bounds(self) -> Bounds:
+        """The ranges of the model's own columns."""
+        self._bounds = self._bounds or Bounds(self.model)
+        return self._bounds
+
+    def add_vars(self, shape: Shape, name: str, *, is_binary: bool) -> Variable:
+        """Return an array of new variables from 0 to 1."""
+        cols = self.store.add_cols(prod(shape), 0, 1, INTEGER * is_binary)
+        self.store.cols.label(name, None, shape)
+        return Variable(self.model, cols.reshape(shape))
+
+    def add(self, constraint: Constraint, name: str) -> None:
+        """Add rows, and note what they make the model gain by."""
+        body, lower, upper = constraint._parts(self.model)
+        terms = body._evaluated()
+        self.store.add_rows(terms, lower, upper)
+        self.store.rows.label(name, None, body.shape)
+        is_own = terms.cols < self.model.cols.count
+        items = terms.items[is_own]
+        self._note(terms.cols[is_own], terms.values[is_own], lower[items], upper[items])
+
+    def _note(self, cols: Numbers, values: Numbers, lower: Numbers, upper: Numbers) -> None:
+        has_lower, has_upper, rises = lower > -inf, upper < inf, values > 0
+        self.gains_low[cols[np.where(rises, has_upper, has_lower) & (values != 0)]] = True
+        self.gains_high[cols[np.where(rises, has_lower, has_upper) & (values != 0)]] = True

@@ -1,0 +1,241 @@
+"""Maxima, norms, piecewise-linear functions and fixed charges. See expansion.py for the idea."""
+
+from __future__ import annotations
+
+from math import inf
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cysimplex.errors import InputError, restated_refusals
+from cysimplex.modeling.expression import Expression, as_expression, of_terms
+from cysimplex.modeling.numeric import alike, common_shape, numbers
+from cysimplex.modeling.terms import Terms
+from cysimplex.modeling.variables import Variable
+from cysimplex.rationals import exact_values
+
+if TYPE_CHECKING:
+    from cysimplex.modeling.expansion import Bounds, Expansion
+    from cysimplex.modeling.numeric import Numbers, Shape
+
+NEGLIGIBLE = 1e-9  # a value that incurs no fixed charge
+
+
+def maximum(*expressions: Any, axis: int | None = None) -> Expression:
+    """Return the greatest of several expressions, item by item; or of one, over an axis or all.
+
+    >>> import cysimplex as cs
+    >>> model = cs.Model()
+    >>> x = model.add_var("x")
+    >>> model.minimize(cs.maximum(x, 4 - x))
+    >>> model.solve()[x]
+    2.0
+    """
+    candidates = _candidates(expressions, axis)
+    if candidates._store is None:
+        return as_expression(candidates._evaluated().constant.reshape(candidates.shape).max(axis=0))
+    return _Maximum(candidates).result
+
+
+def minimum(*expressions: Any, axis: int | None = None) -> Expression:
+    """Return the least of several expressions, or of one's items, as `maximum` does the greatest.
+
+    >>> import cysimplex as cs
+    >>> model = cs.Model()
+    >>> x = model.add_var("x")
+    >>> model.maximize(cs.minimum(x, 4 - x))
+    >>> model.solve()[x]
+    2.0
+    """
+    return -maximum(*(-as_expression(each) for each in expressions), axis=axis)
+
+
+def norm(expression: Any, order: float) -> Expression:
+    """Return the sum of the items' magnitudes for the order 1, or the greatest for `inf`.
+
+    >>> import cysimplex as cs
+    >>> model = cs.Model()
+    >>> median = model.add_var("median")
+    >>> model.minimize(cs.norm(median - [1, 2, 9], 1))
+    >>> model.solve()[median]
+    2.0
+    """
+    items = as_expression(expression).reshape(-1)
+    if not np.isscalar(order) or order not in (1, inf):
+        raise InputError(f"order is {order!r}, but only the norms of order 1 and inf are linear")
+    return maximum([items, -items]) if order == inf and items.size else abs(items).sum()
+
+
+def piecewise_linear(expression: Any, points: Any) -> Expression:
+    """Apply to each item the function through these (x, y) points, and keep it within their range.
+
+    The x must not fall. Two points with one x make a jump, where any y between them is allowed.
+
+    >>> import cysimplex as cs
+    >>> model = cs.Model()
+    >>> x = model.add_var("x", lower=3)
+    >>> model.minimize(cs.piecewise_linear(x, [(0, 0), (2, 2), (4, 8)]))
+    >>> model.solve().objective
+    5.0
+    """
+    table = numbers("points", points)
+    if table.ndim != 2 or table.shape[0] < 2 or table.shape[1] != 2:
+        raise InputError(f"points has shape {table.shape}, but needs two or more pairs (x, y)")
+    if (falls := np.diff(table[:, 0]) < 0).any():
+        raise InputError(f"points[{falls.argmax() + 1}] lies to the left of the point before it")
+    return _Piecewise(_with_variables(expression), table).result
+
+
+def fixed_charge(expression: Any, cost: Any) -> Expression:
+    """Return `cost` for each item that is not zero, and else 0. The items need bounds.
+
+    >>> import cysimplex as cs
+    >>> model = cs.Model()
+    >>> x = model.add_var("x", upper=10)
+    >>> model.maximize(x - cs.fixed_charge(x, 12))
+    >>> model.solve()[x]
+    0.0
+    """
+    cost, items = numbers("cost", cost), _with_variables(expression)
+    common_shape("a fixed charge", items.shape, cost.shape)
+    return _NotZero(items).result.__mul__(cost)
+
+
+def _with_variables(expression: Any) -> Expression:
+    if (items := as_expression(expression))._store is None:
+        raise InputError("the expression has no variables")
+    return items
+
+
+def _candidates(expressions: tuple[Any, ...], axis: int | None) -> Expression:
+    """Return an array whose first axis runs over what is compared."""
+    parts = [*map(as_expression, expressions)]
+    if len(parts) == 1:
+        with restated_refusals():
+            places = parts[0]._places()
+            candidates = parts[0]._taken(
+                places.ravel() if axis is None else np.moveaxis(places, axis, 0)
+            )
+    elif axis is None:
+        shape = common_shape("the expressions", *(part.shape for part in parts))
+        candidates = as_expression([part._broadcast(shape) for part in parts])
+    else:
+        raise InputError("axis applies to a single array, and not to several expressions")
+    if len(candidates) == 0:
+        raise InputError("there is nothing to take the maximum or minimum of")
+    return candidates
+
+
+class _Form:
+    """Free columns that stand for a function of `argument`, whose last axis runs along them."""
+
+    def __init__(self, kind: str, argument: Expression, shape: Shape) -> None:
+        store = argument._store
+        assert store is not None
+        self.argument, self.name = argument, f"{kind}{len(store.definitions)}"
+        self.cols = store.add_cols(argument.shape[-1])
+        store.cols.label(self.name, None, shape, is_made_up=True)
+        store.definitions.append(self)
+        self.stand_in = Variable(store, self.cols)
+        self.result = of_terms(store, shape, Terms.of_cols(self.cols))
+
+    def errors(self, expansion: Expansion) -> tuple[Numbers, Numbers]:
+        """Return the items that the model would gain by making too low, and too high."""
+        return np.flatnonzero(expansion.gains_low[self.cols]), np.flatnonzero(
+            expansion.gains_high[self.cols]
+        )
+
+    def argument_at(self, x: Numbers) -> Numbers:
+        return self.argument._evaluated().at(x).reshape(self.argument.shape)
+
+
+class _Maximum(_Form):
+    def __init__(self, candidates: Expression) -> None:
+        super().__init__("max", candidates.reshape(len(candidates), -1), candidates.shape[1:])
+
+    def limits(self, bounds: Bounds) -> tuple[Numbers, Numbers]:
+        return bounds.least(self.argument).max(axis=0), bounds.greatest(self.argument).max(axis=0)
+
+    def value(self, x: Numbers) -> Numbers:
+        return np.asarray(self.argument_at(x).max(axis=0))
+
+    def expand(self, expansion: Expansion) -> None:
+        low, high = self.errors(expansion)
+        if len(low):
+            expansion.add(self.stand_in[low] >= self.argument[:, low], f"{self.name}.above")
+        if len(high):  # one candidate is chosen, and the maximum is no more than that
+            excess = self.stand_in[high] - self.argument[:, high]
+            big_m = expansion.bounds.big_m(
+                excess, "a maximum, minimum or abs that is not used convexly"
+            )
+            chosen = expansion.add_vars(excess.shape, f"{self.name}.chosen", is_binary=True)
+            expansion.add(excess <= big_m * (1 - chosen), f"{self.name}.below")
+            expansion.add(chosen.sum(axis=0) == 1, f"{self.name}.choice")
+
+
+class _Piecewise(_Form):
+    """The argument fills the pieces from the left. Binaries keep that order where costs do not."""
+
+    def __init__(self, items: Expression, points: Numbers) -> None:
+        super().__init__("piecewise", items.reshape(-1), items.shape)
+        self.points = points
+        exact = exact_values(points.ravel()).reshape(points.shape)
+        self.widths, self.rises = np.diff(points, axis=0).T
+        (widths, rises), self.has_jump = np.diff(exact, axis=0).T, not self.widths.all()
+        bends = np.zeros(0) if self.has_jump else np.diff(rises / widths)
+        noise = 0 if points.dtype == object or self.has_jump else 1e-12 * abs(rises / widths).max()
+        self.is_convex = not self.has_jump and bool((bends >= -noise).all())
+        self.is_concave = not self.has_jump and bool((bends <= noise).all())
+
+    def limits(self, bounds: Bounds) -> tuple[Numbers, Numbers]:
+        return self.points[:, 1].min(keepdims=True), self.points[:, 1].max(keepdims=True)
+
+    def value(self, x: Numbers) -> Numbers:
+        if self.has_jump:  # the binaries have chosen a side, and the column is right
+            return np.asarray(x[self.cols])
+        points = alike(self.points, x[:0])[0].astype(x.dtype)
+        widths, rises = np.diff(points, axis=0).T
+        filled = np.minimum(np.maximum(self.argument_at(x)[:, None] - points[:-1, 0], 0), widths)
+        return np.asarray(points[0, 1] + filled @ (rises / widths))
+
+    def expand(self, expansion: Expansion) -> None:
+        (first_x, first_y), name = self.points[0], self.name
+        is_loose = np.full(len(self.cols), self.has_jump)
+        low, high = self.errors(expansion)
+        is_loose[low] |= not self.is_convex
+        is_loose[high] |= not self.is_concave
+        filled = expansion.add_vars(
+            (len(self.cols), len(self.widths)), f"{name}.filled", is_binary=False
+        )
+        expansion.add(self.argument == first_x + filled @ self.widths, f"{name}.x")
+        expansion.add(self.stand_in == first_y + filled @ self.rises, f"{name}.y")
+        if is_loose.any() and len(self.widths) > 1:
+            shape = int(is_loose.sum()), len(self.widths) - 1
+            passed = expansion.add_vars(shape, f"{name}.passed", is_binary=True)
+            expansion.add(passed <= filled[is_loose, :-1], f"{name}.full")
+            expansion.add(passed >= filled[is_loose, 1:], f"{name}.begun")
+
+
+class _NotZero(_Form):
+    def __init__(self, items: Expression) -> None:
+        super().__init__("charge", items.reshape(-1), items.shape)
+
+    def limits(self, bounds: Bounds) -> tuple[Numbers, Numbers]:
+        return np.zeros(1), np.ones(1)
+
+    def value(self, x: Numbers) -> Numbers:
+        return (abs(self.argument_at(x)) > (0 if x.dtype == object else NEGLIGIBLE)).astype(int)
+
+    def expand(self, expansion: Expansion) -> None:
+        low, high = self.errors(expansion)
+        if len(high):
+            raise InputError(
+                "the model would gain by a fixed charge that is not incurred, and no linear row "
+                "keeps a value from zero; use Model.add_implication with a least amount"
+            )
+        paid = expansion.add_vars(low.shape, f"{self.name}.paid", is_binary=True)
+        expansion.add(self.stand_in[low] == paid, f"{self.name}.value")
+        for side, amount in (("upper", self.argument[low]), ("lower", -self.argument[low])):
+            big_m = expansion.bounds.big_m(amount, "a fixed charge")
+            is_open = big_m > 0
+            expansion.add(amount[is_open] <= big_m[is_open] * paid[is_open], f"{self.name}.{side}")

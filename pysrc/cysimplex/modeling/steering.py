@@ -1,0 +1,81 @@
+"""Options that speak of the model's objects, restated for the problem's columns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cysimplex.errors import InputError
+from cysimplex.modeling.answers import ModelResult, Point
+from cysimplex.modeling.constraint import Constraint, require_constraint
+from cysimplex.modeling.numeric import numbers, spread
+from cysimplex.modeling.variables import Variable
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+    from cysimplex.modeling.answers import Reader
+    from cysimplex.modeling.numeric import Numbers
+
+
+def restated(options: dict[str, Any], reader: Reader) -> dict[str, Any]:
+    """Return the options for `solve`. Anything doubtful is left for that to refuse."""
+    options, start = options.copy(), options.get("start")
+    if isinstance(start, ModelResult):
+        known = start._reader.assembly
+        if known.store is not reader.assembly.store:
+            raise InputError("start is the result of another model")
+        options["start"] = dict(enumerate(start._vector("x")[: known.n_cols].tolist()))
+    for name in ("start", "priorities"):
+        if isinstance(options.get(name), Mapping):
+            options[name] = dict(_by_column(name, options[name], reader))
+    for name in ("lazy_constraints", "user_cuts"):
+        if callable(function := options.get(name)):
+            options[name] = partial(_rows_from, function, reader)
+    if callable(listener := options.get("on_incumbent")):
+        options["on_incumbent"] = lambda incumbent: listener(Point(reader, incumbent.x))
+    return options
+
+
+def _by_column(
+    argument: str, given: Mapping[Any, Any], reader: Reader
+) -> Iterator[tuple[Any, Any]]:
+    for key, values in given.items():
+        key = reader.each(key, lambda item: item) if isinstance(key, str) else key
+        if isinstance(key, Mapping):
+            labelled = (
+                values.items()
+                if isinstance(values, Mapping)
+                else dict.fromkeys(key, values).items()
+            )
+            yield from _by_column(
+                argument, {key[label]: value for label, value in labelled}, reader
+            )
+        elif isinstance(key, Variable):
+            flat = spread(argument, numbers(argument, values), key.shape)
+            yield from zip(np.ravel(reader.cols(key)).tolist(), flat.tolist(), strict=True)
+        else:
+            yield key, values
+
+
+def _rows_from(
+    function: Callable[[Point], Any], reader: Reader, x: Numbers
+) -> Iterator[tuple[dict[int, Any], Any, Any]]:
+    returned, assembly = function(Point(reader, x)), reader.assembly
+    if returned is None:
+        return
+    is_many = np.iterable(returned) and not isinstance(returned, Constraint)
+    for constraint in returned if is_many else [returned]:
+        body, lower, upper = require_constraint(constraint)._parts(assembly.store)
+        terms = body._evaluated()
+        reader.check(body, terms.cols)
+        if any(np.isin(terms.cols, form.cols).any() for form in assembly.definitions):
+            raise InputError("a callback's constraint must be linear in the variables themselves")
+        starts = terms.matrix.indptr.tolist()
+        for item, constant in enumerate(terms.constant.tolist()):
+            used = slice(starts[item], starts[item + 1])
+            entries = dict(zip(terms.cols[used].tolist(), terms.values[used].tolist(), strict=True))
+            yield entries, lower[item] - constant, upper[item] - constant

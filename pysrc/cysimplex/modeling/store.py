@@ -1,0 +1,284 @@
+"""The numbers and names of a model, in vectors that grow by one item or by many."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from itertools import product
+from math import inf, prod
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from cysimplex.errors import InputError, InputTypeError
+from cysimplex.modeling.numeric import MOST_ITEMS, Shape, alike, joined, numbers, spread
+from cysimplex.text import distinct
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Sequence
+
+    from cysimplex.modeling.numeric import Numbers
+    from cysimplex.modeling.terms import Terms
+
+
+class Growing:
+    """A vector. Single items wait in `tail`, and arrays in a list, until the whole is needed."""
+
+    def __init__(self) -> None:
+        self.tail: list[Any] = []
+        self._chunks: list[Numbers] = []
+
+    def extend(self, values: Numbers) -> None:
+        """Append a copy of a vector."""
+        self._flush()
+        self._chunks.append(np.array(values))
+
+    def whole(self) -> Numbers:
+        """Return the vector itself, which is not to be changed."""
+        self._flush()
+        if len(self._chunks) != 1:
+            self._chunks = [joined(self._chunks)]
+        return self._chunks[0]
+
+    def put(self, places: Any, values: Numbers) -> None:
+        """Change some items."""
+        whole, values = alike(self.whole(), values)
+        self._chunks[0] = whole = whole if whole.flags.writeable else whole.copy()
+        whole[places] = values
+
+    def copy(self) -> Growing:
+        """Return a vector that can grow apart from this one, but must not be `put` to."""
+        twin = Growing()
+        twin._chunks = [self.whole()]
+        return twin
+
+    def _flush(self) -> None:
+        if self.tail:
+            self._chunks.append(np.array(numbers("a number", self.tail, is_bound=True)))
+            self.tail.clear()
+
+
+class Group(NamedTuple):
+    """Consecutive columns or rows that were given one name."""
+
+    first: int
+    name: str
+    shape: Shape
+    keys: Sequence[Any] | None
+
+    def places(self) -> range:
+        """Return their indices."""
+        return range(self.first, self.first + prod(self.shape))
+
+    def names(self) -> Iterable[str]:
+        """Yield the name of each, such as `ship[Leeds,York]`."""
+        if self.keys is not None:
+            labels: Iterable[Any] = (
+                map(str, k if isinstance(k, tuple) else [k]) for k in self.keys
+            )
+        elif self.shape:
+            labels = product(*([*map(str, range(size))] for size in self.shape))
+        else:
+            return [self.name]
+        return (f"{self.name}[{','.join(label)}]" for label in labels)
+
+
+class Axis:
+    """The bounds and names of all the columns, or of all the rows.
+
+    Attributes:
+        named: What the user got for each name.
+        singles: The object that stands for each one alone, where that has been asked for.
+    """
+
+    def __init__(self, kind: str, prefix: str) -> None:
+        self.kind, self.prefix, self.count = kind, prefix, 0
+        self.lower, self.upper = Growing(), Growing()
+        self.groups: list[Group] = []
+        self.named: dict[str, Any] = {}
+        self.singles: dict[int, Any] = {}
+        self._names: tuple[str, ...] = ()
+        self._indices: dict[str, int] = {}
+
+    def check_new(self, name: object, count: int) -> None:
+        """Refuse a name that cannot be given, or too many more."""
+        if name is not None and not isinstance(name, str):
+            raise InputTypeError(f"the name of a {self.kind} must be a string, not {name!r}")
+        if name in self.named:
+            raise InputError(f"the model has a {self.kind} named {name!r} already")
+        if self.count + count >= MOST_ITEMS:
+            raise InputError(f"a model can have at most {MOST_ITEMS} {self.kind}s")
+
+    def extend(self, lower: Numbers, upper: Numbers) -> Numbers:
+        """Append bounds, and return their places."""
+        self.lower.extend(lower)
+        self.upper.extend(upper)
+        self.count += len(lower)
+        return np.arange(self.count - len(lower), self.count)
+
+    def label(
+        self,
+        name: str | None,
+        handle: object,
+        shape: Shape,
+        keys: Sequence[Any] | None = None,
+        *,
+        is_made_up: bool = False,
+    ) -> None:
+        """Name those that were appended last. A made-up name stays free for the user."""
+        if name is not None:
+            if not is_made_up:
+                self.named[name] = handle
+            self.groups.append(Group(self.count - prod(shape), name, shape, keys))
+
+    def adopt(self, names: list[str]) -> None:
+        """Name the first ones singly. Their objects are made when they are asked for."""
+        self.named.update(dict.fromkeys(names))
+        self.groups += [Group(index, name, (), None) for index, name in enumerate(names)]
+
+    def find(self, name: str) -> int | None:
+        """Return the index of the one with this name."""
+        if len(self._indices) != len(names := self.names()):
+            self._indices = {each: index for index, each in enumerate(names)}
+        return self._indices.get(name)
+
+    def forget(self, indices: set[int]) -> None:
+        """Free the names of the groups that lie wholly among these."""
+        gone = [g for g in self.groups if g.first in indices and indices.issuperset(g.places())]
+        for group in gone:
+            self.named.pop(group.name, None)
+        firsts = {group.first for group in gone}
+        self.groups = [group for group in self.groups if group.first not in firsts]
+        self._names, self._indices = (), {}
+
+    def single(self, index: int, make: Callable[[], Any]) -> Any:
+        """Return the one object for an index, so that it can be a key."""
+        if index not in self.singles:
+            self.singles[index] = make()
+        return self.singles[index]
+
+    def names(self) -> tuple[str, ...]:
+        """Return a different name for each. The made-up ones give way to the user's."""
+        if len(self._names) != self.count:
+            listed: list[str | None] = [None] * self.count
+            for group in self.groups:
+                listed[group.first : group.places().stop] = group.names()
+            names = np.array(listed, dtype=object)
+            is_given = np.not_equal(names, np.array(None))
+            given = names[is_given].tolist()
+            if len(set(given)) < len(given):  # such as the keys 1 and "1"
+                names[is_given] = given = distinct(given)
+            made_up = [f"{self.prefix}{index}" for index in np.flatnonzero(~is_given).tolist()]
+            names[~is_given] = distinct(made_up, given) if given else made_up
+            self._names = tuple(names.tolist())
+        return self._names
+
+    def name(self, index: int) -> str:
+        """Return one name, without making them all where that is easy."""
+        place = bisect_right(self.groups, index, key=lambda group: group.first) - 1
+        if place >= 0 and (group := self.groups[place]).first == index and not group.shape:
+            return group.name
+        return self.names()[index]
+
+    def copy(self) -> Axis:
+        """Return an axis that can grow apart from this one."""
+        twin = Axis(self.kind, self.prefix)
+        twin.count, twin.lower, twin.upper = self.count, self.lower.copy(), self.upper.copy()
+        twin.groups, twin._names = self.groups.copy(), self._names
+        return twin
+
+
+class Store:
+    """A row keeps its number for good, even when it or another is removed.
+
+    Attributes:
+        codes: The integrality of each column.
+        entries: The row, column and value of each term of the rows. Repeated ones add up.
+        removed: The rows that are gone.
+        definitions: The forms that are not linear, in the order made; see expansion.py.
+        version: Changes with anything but bounds and the objective.
+    """
+
+    def __init__(self) -> None:
+        self.cols, self.rows = Axis("variable", "x"), Axis("constraint", "r")
+        self.codes = Growing()
+        self.entries = Growing(), Growing(), Growing()
+        self.removed: set[int] = set()
+        self.definitions: list[Any] = []
+        self.version = 0
+
+    def col_name(self, col: int) -> str:
+        """Return a column's name."""
+        return self.cols.name(col)
+
+    def add_cols(self, count: int, lower: Any = -inf, upper: Any = inf, code: Any = 0) -> Numbers:
+        """Append columns with checked bounds, and return them."""
+        self.version += 1
+        self.codes.extend(np.broadcast_to(code, count))
+        bounds = (np.broadcast_to(bound, count) for bound in (lower, upper))
+        return self.cols.extend(*(b if b.dtype == object else b.astype(float) for b in bounds))
+
+    def add_row(self, cols: list[int], values: list[Any], lower: Any, upper: Any) -> int:
+        """Append one checked row without NumPy, and return it."""
+        rows, entries = self.rows, self.entries
+        entries[0].tail += [rows.count] * len(cols)
+        entries[1].tail += cols
+        entries[2].tail += values
+        rows.lower.tail.append(lower)
+        rows.upper.tail.append(upper)
+        rows.count += 1
+        self.version += 1
+        return rows.count - 1
+
+    def add_rows(self, terms: Terms, lower: Numbers, upper: Numbers) -> Numbers:
+        """Append `lower <= terms <= upper` with the constants moved over. Return the rows."""
+        sides = [np.subtract(*alike(side, terms.constant)) for side in (lower, upper)]
+        self.add_entries(self.rows.count + terms.items, terms.cols, terms.values)
+        return self.rows.extend(*sides)
+
+    def add_entries(self, rows: Numbers, cols: Numbers, values: Numbers) -> None:
+        """Append terms to rows."""
+        self.version += 1
+        for vector, part in zip(self.entries, (rows, cols, values), strict=True):
+            vector.extend(part)
+
+    def set_entry(self, row: int, col: int, value: Numbers) -> None:
+        """Replace the terms of a column in a row."""
+        rows, cols, values = self.entries
+        values.put((rows.whole() == row) & (cols.whole() == col), np.zeros(1))
+        self.add_entries(np.array([row]), np.array([col]), value)
+
+    def remove_rows(self, rows: list[int]) -> None:
+        """Leave rows out of every later problem."""
+        self.removed = self.removed.union(rows)
+        self.rows.forget(self.removed)
+        self.version += 1
+
+    def copy(self) -> Store:
+        """Return a store to which columns and rows can be added, leaving this one as it is."""
+        twin = Store()
+        twin.cols, twin.rows, twin.codes = self.cols.copy(), self.rows.copy(), self.codes.copy()
+        twin.entries = self.entries[0].copy(), self.entries[1].copy(), self.entries[2].copy()
+        twin.removed = self.removed
+        return twin
+
+
+def bound_property(axis: str, side: str) -> Any:
+    """Return the property `lower` or `upper` for a class with `_store`, `_index` and `shape`."""
+
+    def vector_of(owner: Any) -> Growing:
+        owner._require_in_model()
+        vector: Growing = getattr(getattr(owner._store, axis), side)
+        return vector
+
+    def read(owner: Any) -> Any:
+        values = vector_of(owner).whole()[owner._index]
+        if not owner.shape:
+            return float(values) if isinstance(values, np.floating) else values
+        values.flags.writeable = False  # a change to the copy would be lost
+        return values
+
+    def write(owner: Any, given: Any) -> None:
+        values = spread(side, numbers(side, given, is_bound=True), owner.shape)
+        vector_of(owner).put(np.ravel(owner._index), values)
+
+    return property(read, write, doc=f"The {side} bound, which can be set.")
