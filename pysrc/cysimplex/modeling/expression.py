@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     Parts = tuple[tuple[Any, "Expression"], ...]
 
 SMALL_TREE = 64  # nodes. A larger one may share its branches, and is walked with that in mind.
+MOST_PARTS = 16  # up to which adding to a sum copies its parts
 MOST_SHOWN = 12  # items or terms in a repr
 
 _PLAIN_NUMBERS = frozenset([int, float, np.float64])
@@ -105,7 +106,13 @@ class Expression:
         if other.shape != shape or other._store is not store:
             store, shape = common_store((self, other)), common_shape("a sum", shape, other.shape)
             left, other = self._broadcast(shape), other._broadcast(shape)
-        return _Sum(store, shape, ((1, left), (sign, other)), 0, left._n_nodes + other._n_nodes + 1)
+        # Short sums and plain multiples are absorbed, which leaves fewer nodes to keep and walk.
+        parts, constant, last = left._parts, left._constant, (sign, other)
+        if not 0 < len(parts) < MOST_PARTS:
+            parts, constant = ((1, left),), 0
+        if len(other._parts) == 1 and not other._constant:
+            last = other._parts[0] if sign > 0 else (-other._parts[0][0], other._parts[0][1])
+        return _Sum(store, shape, (*parts, last), constant, left._n_nodes + other._n_nodes + 1)
 
     __radd__ = __add__
 
@@ -269,18 +276,17 @@ class Expression:
         """Return the single columns and their weights, the constant, and the other leaves."""
         cols, values, constant, blocks = [], [], 0, []
         is_small = self._n_nodes <= SMALL_TREE
-        pending = [(1, self)] if is_small else _weighted_nodes(self)
+        pending = [(1, self)] if is_small else _weighted_sums(self)
         for weight, node in pending:
-            if node._col is not None:
-                cols.append(node._col)
-                values.append(weight)
-            elif node._parts:
-                constant += weight * node._constant
-                if is_small:
-                    for factor, part in node._parts:
-                        pending.append((weight * factor, part))
-            else:
-                blocks.append((weight, node))
+            constant += weight * node._constant
+            for factor, part in node._parts or ((1, node),):
+                if part._col is not None:
+                    cols.append(part._col)
+                    values.append(weight * factor)
+                elif not part._parts:
+                    blocks.append((weight * factor, part))
+                elif is_small:
+                    pending.append((weight * factor, part))
         return cols, values, constant, blocks
 
     def _places(self) -> Numbers:
@@ -383,19 +389,20 @@ def common_store(parts: Iterable[Expression]) -> Store | None:
     return stores.pop() if stores else None
 
 
-def _weighted_nodes(root: Expression) -> list[tuple[Any, Expression]]:
-    """Return each distinct node of a tree with its total weight. A parent has more nodes."""
+def _weighted_sums(root: Expression) -> list[tuple[Any, Expression]]:
+    """Return each distinct inner node with its total weight. A parent counts more nodes."""
     weights: dict[Expression, Any] = {root: 1}  # by identity: equal hashes mean the same object
     nodes = [root]
     for node in nodes:
         for _, part in node._parts:
-            if part not in weights:
+            if part._parts and part not in weights:
                 weights[part] = 0
                 nodes.append(part)
     nodes.sort(key=attrgetter("_n_nodes"), reverse=True)
     for node in nodes:
         for factor, part in node._parts:
-            weights[part] += weights[node] * factor
+            if part._parts:
+                weights[part] += weights[node] * factor
     return [(weights[node], node) for node in nodes]
 
 

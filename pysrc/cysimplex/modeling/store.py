@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from itertools import product
 from math import inf, prod
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -14,7 +13,7 @@ from cysimplex.modeling.numeric import MOST_ITEMS, Shape, alike, joined, numbers
 from cysimplex.text import distinct
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Sequence
+    from collections.abc import Callable, Sequence
 
     from cysimplex.modeling.numeric import Numbers
     from cysimplex.modeling.terms import Terms
@@ -69,17 +68,18 @@ class Group(NamedTuple):
         """Return their indices."""
         return range(self.first, self.first + prod(self.shape))
 
-    def names(self) -> Iterable[str]:
-        """Yield the name of each, such as `ship[Leeds,York]`."""
+    def names(self) -> list[str]:
+        """Return the name of each, such as `ship[Leeds,York]`."""
         if self.keys is not None:
-            labels: Iterable[Any] = (
-                map(str, k if isinstance(k, tuple) else [k]) for k in self.keys
+            labels = (
+                ",".join(map(str, key)) if isinstance(key, tuple) else key for key in self.keys
             )
-        elif self.shape:
-            labels = product(*([*map(str, range(size))] for size in self.shape))
-        else:
-            return [self.name]
-        return (f"{self.name}[{','.join(label)}]" for label in labels)
+            return [f"{self.name}[{label}]" for label in labels]
+        names = [self.name + "[" * bool(self.shape)]
+        for axis, size in enumerate(self.shape, 1):
+            ends = [f"{index}{',' if axis < len(self.shape) else ']'}" for index in range(size)]
+            names = [start + end for start in names for end in ends]
+        return names
 
 
 class Axis:
@@ -159,17 +159,18 @@ class Axis:
     def names(self) -> tuple[str, ...]:
         """Return a different name for each. The made-up ones give way to the user's."""
         if len(self._names) != self.count:
-            listed: list[str | None] = [None] * self.count
+            names = [""] * self.count
+            is_given = np.zeros(self.count, dtype=bool)
             for group in self.groups:
-                listed[group.first : group.places().stop] = group.names()
-            names = np.array(listed, dtype=object)
-            is_given = np.not_equal(names, np.array(None))
-            given = names[is_given].tolist()
-            if len(set(given)) < len(given):  # such as the keys 1 and "1"
-                names[is_given] = given = distinct(given)
-            made_up = [f"{self.prefix}{index}" for index in np.flatnonzero(~is_given).tolist()]
-            names[~is_given] = distinct(made_up, given) if given else made_up
-            self._names = tuple(names.tolist())
+                places = slice(group.first, group.places().stop)
+                names[places], is_given[places] = group.names(), True
+            for index in np.flatnonzero(~is_given).tolist():
+                names[index] = f"{self.prefix}{index}"
+            if len(set(names)) < len(names):
+                order = np.argsort(~is_given, kind="stable").tolist()
+                for index, name in zip(order, distinct([names[k] for k in order]), strict=True):
+                    names[index] = name
+            self._names = tuple(names)
         return self._names
 
     def name(self, index: int) -> str:
