@@ -31,7 +31,7 @@ def run_ours(path: Path, limit: float) -> Attempt:
     problem = cs.read(path, exact=True)
     result = cs.solve(problem.relaxed(), exact=True, time_limit=limit)
     seconds = perf_counter() - start
-    if result.status != "optimal" or result.objective is None:
+    if result.status != "optimal" or result.objective is None or seconds > limit:
         return limit, None
     return seconds, Fraction(result.objective) - Fraction(problem.offset)
 
