@@ -140,7 +140,9 @@ def shortest_path(
     if is_reached[end]:  # a flow could go round cycles that the path cannot
         network = _closed(network, ~(is_on_way[tails] & is_on_way[heads]))
 
-    answer = solve_network(network, {"start": _tree_basis(entering, len(tails))} | options)
+    # The tree is feasible, but so degenerate that the primal method would stall on it.
+    defaults = {"start": _tree_basis(entering, len(tails)), "method": "dual"}
+    answer = solve_network(network, defaults | options)
     if answer.bottleneck is not None:
         message = f"infeasible: no path leads from {source!r} to {target!r}"
         return replace(answer, message=message, bottleneck=_labels(edges, ~is_reached))
