@@ -84,3 +84,8 @@ def test_what_has_no_such_form_is_refused():
         cs.Problem(1, [[1]], col_lower=inf).standard_form()
     with pytest.raises(cs.InputError, match="not for this standard form"):
         textbook("juice").standard_form().original_result(cs.solve(textbook("juice")))
+
+
+def test_an_integer_bound_that_is_whole_but_for_rounding_stays_so():
+    form = cs.Problem([1], [[1]], col_lower=0.1 * 3 * 10, integrality=1).standard_form()
+    assert cs.solve(form.problem).objective == 3

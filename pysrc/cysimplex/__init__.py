@@ -53,37 +53,68 @@ if _TYPE_CHECKING:
     from cysimplex.modeling.expression import Expression, quicksum
     from cysimplex.modeling.functions import fixed_charge, maximum, minimum, norm, piecewise_linear
     from cysimplex.modeling.model import Model
+    from cysimplex.modeling.networks import (
+        NetworkResult,
+        assignment,
+        max_flow,
+        min_cost_flow,
+        shortest_path,
+        transportation,
+    )
+    from cysimplex.modeling.stochastic.nodes import ScenarioNode
+    from cysimplex.modeling.stochastic.solving import TreeResult
+    from cysimplex.modeling.stochastic.tree import ScenarioTree
+    from cysimplex.modeling.stochastic.two_stage import TwoStage, TwoStageResult
     from cysimplex.modeling.variables import KeyedVariables, Variable
     from cysimplex.records import ProvedBound
 
 _LAZY_NAMES = {
-    "adapters": "linprog milp",
-    "analysis.conflict": "Conflict find_conflict",
-    "analysis.curve": "Curve Piece",
-    "analysis.duality": "DualityGap Implication Optimality check_optimality duality_gap implies",
-    "analysis.optima": "Optima optima",
-    "analysis.parametric": "parametric",
-    "analysis.plots": "plot_curve plot_region plot_search",
-    "analysis.polyhedra.generators": "Generators find_vertices",
-    "analysis.polyhedra.projection": "Projection project",
-    "analysis.polyhedra.rounding": "Cut chvatal_gomory_cut",
-    "analysis.polyhedra.vertex": "VertexCheck check_vertex",
-    "analysis.relaxation": "Relaxation find_relaxation",
-    "analysis.sensitivity": "Sensitivity sensitivity",
-    "analysis.tableau": "Tableau tableau",
-    "analysis.trace": "Step Trace trace",
-    "batch": "BatchError solve_many",
-    "embedding": "get_include",
-    "formats": "read",
-    "formats.writer": "write",
-    "forms": "StandardForm",
-    "modeling.answers": "ModelConflict ModelResult ModelSensitivity Point",
-    "modeling.constraint": "Constraint",
-    "modeling.expression": "Expression quicksum",
-    "modeling.functions": "fixed_charge maximum minimum norm piecewise_linear",
-    "modeling.model": "Model",
-    "modeling.variables": "KeyedVariables Variable",
-    "records": "ProvedBound",
+    "adapters": ["linprog", "milp"],
+    "analysis.conflict": ["Conflict", "find_conflict"],
+    "analysis.curve": ["Curve", "Piece"],
+    "analysis.duality": [
+        "DualityGap",
+        "Implication",
+        "Optimality",
+        "check_optimality",
+        "duality_gap",
+        "implies",
+    ],
+    "analysis.optima": ["Optima", "optima"],
+    "analysis.parametric": ["parametric"],
+    "analysis.plots": ["plot_curve", "plot_region", "plot_search"],
+    "analysis.polyhedra.generators": ["Generators", "find_vertices"],
+    "analysis.polyhedra.projection": ["Projection", "project"],
+    "analysis.polyhedra.rounding": ["Cut", "chvatal_gomory_cut"],
+    "analysis.polyhedra.vertex": ["VertexCheck", "check_vertex"],
+    "analysis.relaxation": ["Relaxation", "find_relaxation"],
+    "analysis.sensitivity": ["Sensitivity", "sensitivity"],
+    "analysis.tableau": ["Tableau", "tableau"],
+    "analysis.trace": ["Step", "Trace", "trace"],
+    "batch": ["BatchError", "solve_many"],
+    "embedding": ["get_include"],
+    "formats": ["read"],
+    "formats.writer": ["write"],
+    "forms": ["StandardForm"],
+    "modeling.answers": ["ModelConflict", "ModelResult", "ModelSensitivity", "Point"],
+    "modeling.constraint": ["Constraint"],
+    "modeling.expression": ["Expression", "quicksum"],
+    "modeling.functions": ["fixed_charge", "maximum", "minimum", "norm", "piecewise_linear"],
+    "modeling.model": ["Model"],
+    "modeling.networks": [
+        "NetworkResult",
+        "assignment",
+        "max_flow",
+        "min_cost_flow",
+        "shortest_path",
+        "transportation",
+    ],
+    "modeling.stochastic.nodes": ["ScenarioNode"],
+    "modeling.stochastic.solving": ["TreeResult"],
+    "modeling.stochastic.tree": ["ScenarioTree"],
+    "modeling.stochastic.two_stage": ["TwoStage", "TwoStageResult"],
+    "modeling.variables": ["KeyedVariables", "Variable"],
+    "records": ["ProvedBound"],
 }
 
 __version__ = "0.1.0"
@@ -111,6 +142,7 @@ __all__ = [
     "ModelConflict",
     "ModelResult",
     "ModelSensitivity",
+    "NetworkResult",
     "NumericalError",
     "Optima",
     "Optimality",
@@ -122,6 +154,8 @@ __all__ = [
     "ProvedBound",
     "Relaxation",
     "Result",
+    "ScenarioNode",
+    "ScenarioTree",
     "Sensitivity",
     "SizeLimitError",
     "Solver",
@@ -131,9 +165,13 @@ __all__ = [
     "Step",
     "Tableau",
     "Trace",
+    "TreeResult",
+    "TwoStage",
+    "TwoStageResult",
     "Variable",
     "Verification",
     "VertexCheck",
+    "assignment",
     "check_optimality",
     "check_vertex",
     "chvatal_gomory_cut",
@@ -145,8 +183,10 @@ __all__ = [
     "get_include",
     "implies",
     "linprog",
+    "max_flow",
     "maximum",
     "milp",
+    "min_cost_flow",
     "minimum",
     "norm",
     "optima",
@@ -159,10 +199,12 @@ __all__ = [
     "quicksum",
     "read",
     "sensitivity",
+    "shortest_path",
     "solve",
     "solve_many",
     "tableau",
     "trace",
+    "transportation",
     "verify",
     "write",
 ]
@@ -176,7 +218,7 @@ if not _TYPE_CHECKING:  # or a type checker would accept any name
 
     def __getattr__(name: str) -> object:
         for module, names in _LAZY_NAMES.items():
-            if name in names.split():
+            if name in names:
                 value = globals()[name] = getattr(_import_module(f"{__name__}.{module}"), name)
                 return value
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

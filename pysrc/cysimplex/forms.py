@@ -11,6 +11,7 @@ import numpy as np
 from cysimplex.errors import InputError, restated_refusals
 from cysimplex.matrix import entry_columns, from_entries, times, transposed_times
 from cysimplex.problem import (
+    BOUND_SLACK,
     INTEGER,
     SEMICONTINUOUS,
     Problem,
@@ -227,5 +228,7 @@ def _whole_bounds(problem: Problem) -> tuple[Vector, Vector, NDArray[np.bool_]]:
         raise InputError(f"{culprit} is semi-continuous, which a standard form cannot express")
     is_integer = codes == INTEGER
     has_lower, has_upper = is_integer & (lower > -inf), is_integer & (upper < inf)
-    lower[has_lower], upper[has_upper] = -(-lower[has_lower] // 1), upper[has_upper] // 1
+    slack = 0 if lower.dtype == object else BOUND_SLACK
+    lower[has_lower] = -((slack - lower[has_lower]) // 1)
+    upper[has_upper] = (upper[has_upper] + slack) // 1
     return lower, upper, is_integer

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 INTEGER = 1
 SEMICONTINUOUS = 2
 
+BOUND_SLACK = 1e-9  # an integer's bound of 2.9999999999 means 3
+
 _VECTORS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 _SENSES = {"min": 1.0, "max": -1.0}
 

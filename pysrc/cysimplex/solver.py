@@ -13,6 +13,7 @@ from cysimplex.lp.phases import (
     crossed_result,
     finish,
     new_engine,
+    refuse_lazy_constraints,
     solve_lp,
     solve_presolved,
 )
@@ -274,8 +275,10 @@ class Solver:
 
     def _begin(self, options: dict[str, object]) -> tuple[Problem, Options, Watch]:
         problem, settings = self._draft.problem(), parse_options(options, self._options)
-        if settings.start is not None and not problem._has_integers:
-            self._start_from("start", settings.start)
+        if not problem._has_integers:
+            refuse_lazy_constraints(settings)
+            if settings.start is not None:
+                self._start_from("start", settings.start)
         self._watch = new_watch(problem, settings)
         return problem, settings, self._watch
 

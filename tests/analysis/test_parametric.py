@@ -98,3 +98,15 @@ def test_a_time_limit_leaves_the_rest_unknown():
 def test_bad_arguments(arguments, message):
     with pytest.raises(cs.Error, match=message):
         cs.parametric(textbook("servers"), **arguments)
+
+
+def test_a_blocker_that_regains_its_price_stays_fixed():
+    problem = cs.Problem(
+        [0.2, 0, 0.2, 0.1],
+        [[-2, 0, 0, 1], [1, -1, 1, -1]],
+        row_upper=[0, 1],
+        col_upper=[1, 3, 3, 1],
+    )
+    assert check_curve(problem, "costs", np.array([0.1, 0.2, -0.2, 0.1]))(-1.3) == pytest.approx(
+        -0.78
+    )

@@ -144,7 +144,7 @@ def test_logic_agrees_with_brute_force(seed):
         ("model.add_implication(x >= 1, b <= 0)", "strict inequality"),
         ("model.add_at_least(2, [b <= 0])", "only 1 alternatives"),
         ("model.minimize(cs.fixed_charge(x, 1)) or model.solve()", "'x' needs an upper bound"),
-        ("model.maximize(cs.fixed_charge(b, 1)) or model.solve()", "not incurred"),
+        ("model.maximize(cs.fixed_charge(b, 1)) or model.solve()", "higher one could help"),
         ("cs.norm(x, 2)", "order 1 and inf"),
         ("cs.maximum([])", "nothing"),
     ],
@@ -161,3 +161,54 @@ def test_what_cannot_be_modelled_is_refused(code, message):
                 "b": model.add_var("b", binary=True),
             },
         )
+
+
+def test_a_condition_that_stops_being_binary_is_refused():
+    model = cs.Model()
+    x, n = model.add_var(upper=5), model.add_var("n", integer=True, upper=1)
+    model.add_implication(n >= 2, x <= 1)
+    n.upper = 3
+    with pytest.raises(cs.InputError, match="n must be 0 or 1"):
+        model.solve()
+
+
+def test_a_form_that_is_not_used_constrains_nothing_and_can_be_read():
+    model, points = cs.Model(), np.array([(0.0, 0), (2, 1)])
+    x = model.add_var(upper=10)
+    narrow = cs.piecewise_linear(x, points)
+    points[1] = 10, 20
+    model.maximize(cs.piecewise_linear(x, points))
+    result = model.solve()
+    assert (result.objective, result[abs(x - 13)], np.isnan(result[narrow])) == (20, 3, True)
+
+
+def test_wide_pieces_and_huge_big_ms_give_no_wrong_optimum():
+    model = cs.Model()
+    x = model.add_var(lower=0.05)
+    model.minimize(cs.piecewise_linear(x, [(0, 0), (0.1, 1), (1e7, 1e7 + 0.9)]))
+    assert model.solve().objective == pytest.approx(0.5)
+    model = cs.Model()
+    x = model.add_vars(2, upper=1e11)
+    model.add_either(x[0] + 1 <= x[1], x[1] + 1 <= x[0])
+    model.minimize(x.sum())
+    result = model.solve()
+    assert result.objective == 1 or (result.status, result.x) == ("numerical_trouble", None)
+    assert model.solve(exact=True).objective == 1
+
+
+def test_an_exact_solve_rounds_no_big_m():
+    model = cs.Model()
+    x, y = model.add_vars(2, upper=[0.1, 0.9])
+    model.add_implication(model.add_var(binary=True, lower=1), x == 0.1)
+    model.maximize(y - cs.fixed_charge(x + y, 0.5))
+    assert model.solve(exact=True)[[x, y]] == [0.1, 0.9]
+
+
+def test_sensitivity_goes_by_the_true_values():
+    model = cs.Model()
+    x = model.add_vars(2, lower=-10, upper=10)
+    ball = model.add(cs.norm(x, 1) <= 8)
+    model.maximize(x @ [3, 1])
+    model.solve()
+    x.upper = 2
+    assert model.solve().sensitivity()[ball][:4] == (0, 4, 4, np.inf)

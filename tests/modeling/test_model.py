@@ -1,7 +1,9 @@
 """Building, editing, solving and reading a model."""
 
+import copy
 import io
 import pickle
+from decimal import Decimal
 from fractions import Fraction as F
 
 import numpy as np
@@ -214,3 +216,40 @@ def test_starts_priorities_and_callbacks():
     )
     assert (seen[0], seen[-1], result.objective) == ((1, 1), (6, 0), 6)
     assert model.solve(start=result, lazy_constraints=lambda _: more <= 0).objective == 7
+
+
+def test_whole_numbers_never_round_a_fraction():
+    model = cs.Model()
+    x, y = model.add_var(), model.add_vars(2)
+    model.add(y.sum() + 1 <= F(4, 3))
+    model.add(np.int64(7) * x / F(3) + F(1, 3) <= np.int64(1))
+    model.add(x / Decimal(3) <= 1)
+    problem = model.to_problem()
+    assert problem.row_upper.tolist() == [F(1, 3), F(2, 3), 1]
+    assert problem.A.toarray()[1:, 0].tolist() == [F(7, 3), F(1, 3)]
+
+
+def test_nothing_is_shared_with_the_caller():
+    model, sides = cs.Model(), np.ones(2)
+    x = model.add_vars(2, "x")
+    pending = x - sides >= 0, x <= 2 * sides, x >= sides
+    sides[:] = 7
+    for constraint in pending:
+        floor = model.add(constraint, f"c{model.constraints.shape[0]}")
+    model.minimize(x.sum())
+    copy.copy(model).add_var(lower=1, upper=0)
+    result = model.solve()
+    model.remove(floor)
+    assert (result.objective, result["c4"].tolist()) == (2, [1, 1])
+    assert model.solve(start=result).objective == 2
+
+
+def test_what_would_be_ignored_is_refused():
+    model = cs.Model()
+    keyed = model.add_vars(["a"])
+    with pytest.raises(cs.InputError, match="need an integer model"):
+        model.solve(lazy_constraints=lambda _: None)
+    with pytest.raises(cs.InputError, match="label 'b'"):
+        model.solve(start={keyed: {"b": 1}})
+    with pytest.raises(AttributeError):
+        keyed.upper = 1

@@ -183,6 +183,10 @@ class _Path(ABC):
             points.reshape(len(breakpoints), len(self.problem.c)),
         )
 
+    def is_spent(self, room: Vector) -> Any:
+        """Mark the last blocker, unless the basis has changed and given it room again."""
+        return (np.arange(len(room)) == self.blocker) & (room <= BRINK)
+
     def ratio_test(self, room: Vector, rate: Vector, is_candidate: Any) -> float:
         """Return the step at which the first candidate runs out of room, and remember which."""
         ratios = np.divide(room, rate, out=np.full(len(room), inf), where=is_candidate)
@@ -203,8 +207,8 @@ class _SidePath(_Path):
     def next_leg(self, at: Optimum, way: int) -> _Leg:
         size = (abs(self.shift) / at.unit).max(initial=0) / MAGNIFIED or 1.0
         shift, is_active = way / size * self.shift, np.concatenate(at.active())
-        if self.blocker is not None:
-            is_active[self.blocker] = True
+        room = np.concatenate([(at.level - at.lower) / at.unit, (at.upper - at.level) / at.unit])
+        is_active |= self.is_spent(room)
         at_lower, at_upper = is_active.reshape(2, -1)
         set_var_bounds(self.solver, *cone_bounds(at_lower, at_upper, shift))
         set_all_costs(self.solver, at.cone_costs())
@@ -213,7 +217,6 @@ class _SidePath(_Path):
                 cone.status if cone.status is Status.INFEASIBLE else _undecided(cone.status)
             )
         rise = (levels_of(cone) - shift) / at.unit
-        room = np.concatenate([(at.level - at.lower) / at.unit, (at.upper - at.level) / at.unit])
         rate = np.concatenate([-rise, rise])
         length = self.ratio_test(room, rate, ~is_active & (rate > LEAST_RATE))
         return _Leg(Status.OPTIMAL, float(cone.duals @ self.direction), length / size)
@@ -253,14 +256,12 @@ class _CostPath(_Path):
         size = (abs(self.direction) * at.unit[: len(self.direction)]).max(
             initial=0
         ) / MAGNIFIED or 1.0
-        priced = at.priced()
-        if self.blocker is not None:
-            priced[self.blocker] = False
+        loss = at.sign * at.inward() * at.unit / at.objective_unit  # for each unit of a price
+        priced = at.priced() & ~self.is_spent(loss * at.price)
         set_var_bounds(self.solver, *at.face_bounds(priced))
         set_all_costs(self.solver, way * at.objective_unit / size * self.direction)
         if (face := self.solve()).duals is None or face.x is None:
             return _Leg(face.status if face.status is Status.UNBOUNDED else _undecided(face.status))
-        loss = at.sign * at.inward() * at.unit / at.objective_unit  # for each unit of a price
         rate = -loss * prices_of(face)
         length = self.ratio_test(loss * at.price, rate, priced & (rate > LEAST_RATE))
         return _Leg(

@@ -25,6 +25,7 @@ LEAST_TO_PRESOLVE = 200  # rows, columns and nonzeros: with fewer, pivots cost l
 
 def solve_lp(problem: Problem, options: Options, watch: Watch) -> Result:
     """Solve a problem that has no discrete columns."""
+    refuse_lazy_constraints(options)
     start = (
         None if options.start is None else checked_basis("start", options.start, problem.A.shape)
     )
@@ -35,6 +36,15 @@ def solve_lp(problem: Problem, options: Options, watch: Watch) -> Result:
         engine = new_engine(problem._model, options, start)
         result = finish(problem, engine, options.method, watch)
     return result
+
+
+def refuse_lazy_constraints(options: Options) -> None:
+    """A linear program has no search to call them, and its answer would ignore them."""
+    if options.lazy_constraints is not None:
+        raise InputError(
+            "lazy_constraints need an integer model; for a linear program, add the violated rows "
+            "to a Solver or Model and solve again"
+        )
 
 
 def checked_basis(argument: str, basis: object, shape: tuple[int, int]) -> Basis:

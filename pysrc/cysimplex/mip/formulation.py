@@ -9,15 +9,13 @@ import numpy as np
 
 from cysimplex.editing import Draft
 from cysimplex.matrix import SparseMatrix, from_entries
-from cysimplex.problem import INTEGER, SEMICONTINUOUS, Problem
+from cysimplex.problem import BOUND_SLACK, INTEGER, SEMICONTINUOUS, Problem
 from lpcore.arrays import bound_vector, code_vector, finite_vector
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     Vector = NDArray[np.float64]
-
-BOUND_SLACK = 1e-9  # an integer's bound of 2.9999999999 means 3
 
 
 def plain_form(problem: Problem) -> Problem:

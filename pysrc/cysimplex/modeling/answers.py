@@ -18,7 +18,7 @@ from cysimplex.modeling.expression import Expression
 from cysimplex.modeling.variables import KeyedVariables, Variable, of_cols
 from cysimplex.pickling import State, packed, unpacked
 from cysimplex.problem import in_fractions
-from cysimplex.result import Result, is_exact
+from cysimplex.result import Result, Status, is_exact
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from cysimplex.modeling.assembly import Assembly
     from cysimplex.modeling.numeric import Numbers
     from cysimplex.modeling.store import Axis
+
+FORM_TOLERANCE = 1e-5  # ten times that of a row, since a form passes through several
 
 
 class Reader:
@@ -80,13 +82,50 @@ class Reader:
                 x[form.cols] = form.value(x)
         return x
 
+    def flaw(self, result: Result, x: Numbers) -> str | None:
+        """Say how a big M has let a solution cheat, if it has. `x` is the mended point."""
+        problem = self.assembly.problem.rounded()
+        own = slice(len(self.assembly.rows))
+        x, sign = np.nan_to_num(x), 1 if problem.sense == "min" else -1
+        level, lower, upper = (
+            times(problem.A, x)[own],
+            problem.row_lower[own],
+            problem.row_upper[own],
+        )
+        errors = [
+            (np.maximum(lower - level, level - upper) / np.maximum(1, abs(level))).max(initial=0)
+        ]
+        errors += [form.violation(x) for form in self.assembly.definitions]
+        if result.objective is not None:
+            loss = sign * (problem.c @ x + problem.offset - result.objective)
+            errors.append(loss / max(1, abs(result.objective)))
+        if max(errors) <= FORM_TOLERANCE:
+            return None
+        return f"the solution breaks a form by {max(errors):.3g}; a big M needs tighter bounds"
+
+    def with_later_forms(self, expression: Expression, x: Numbers) -> Numbers:
+        """Extend a point by the forms made since the solve, if an expression uses any."""
+        store, n_cols, cols = (
+            self.assembly.store,
+            self.assembly.n_cols,
+            expression._evaluated().cols,
+        )
+        if expression._store is store and np.any(cols >= n_cols):
+            x = np.append(x[:n_cols], np.zeros(store.cols.count - n_cols, dtype=x.dtype))
+            is_known = np.arange(len(x)) < n_cols
+            for form in store.definitions[len(self.assembly.definitions) :]:
+                if len(form.cols) and is_known[form.argument._evaluated().cols].all():
+                    x[form.cols], is_known[form.cols] = form.value(x), True
+            cols = cols[~is_known[cols]]
+        self.check(expression, cols)
+        return x
+
     def value(self, key: Any, x: Numbers, activity: Numbers | None) -> Any:
         """Return the value of an expression, or the activity of a constraint."""
         if isinstance(key, Variable):
             return picked(x, self.cols(key))
         if isinstance(key, Expression):
-            self.check(key, (terms := key._evaluated()).cols)
-            return picked(terms.at(x).reshape(key.shape), ())
+            return picked(key._evaluated().at(self.with_later_forms(key, x)).reshape(key.shape), ())
         if activity is None or not isinstance(key, Constraint):
             raise InputTypeError(
                 f"a variable, expression or name is needed, not {type(key).__name__}"
@@ -96,8 +135,9 @@ class Reader:
     def _named(self, name: str, axes: tuple[Axis, ...]) -> Any:
         store = self.assembly.store
         for axis in axes:
-            if axis.named.get(name) is not None:
-                return axis.named[name]
+            named = axis.named if axis is store.cols else self.assembly.named_rows
+            if named.get(name) is not None:
+                return named[name]
         for axis in axes:
             if (index := axis.find(name)) is not None:
                 return (of_cols if axis is store.cols else of_rows)(store, index)
@@ -158,6 +198,8 @@ class ModelResult(Result):
         """Return `cs.sensitivity(self)`, which can also be indexed by the model's objects."""
         report = object.__new__(ModelSensitivity)
         vars(report).update(vars(sensitivity(self, one_sided=one_sided)), _reader=self._reader)
+        if self._reader.assembly.definitions:
+            report._widen_slack_rows()
         return report
 
     @cached_property
@@ -198,9 +240,17 @@ class ModelResult(Result):
 
 
 def model_result(result: Result, reader: Reader) -> ModelResult:
-    """Let a result be read by the model's objects."""
+    """Let a result be read by the model's objects, once its forms have been checked."""
     readable = object.__new__(ModelResult)
     vars(readable).update(vars(result), _reader=reader)
+    if (
+        reader.assembly.definitions
+        and result.x is not None
+        and not is_exact(result)
+        and (flaw := reader.flaw(result, readable._x))
+    ):
+        lost = dict.fromkeys(["objective", "x", "row_activity", "duals", "reduced_costs", "gap"])
+        vars(readable).update(lost, status=Status.NUMERICAL_TROUBLE, message=flaw)
     return readable
 
 
@@ -230,6 +280,24 @@ class ModelSensitivity(Sensitivity):
 
     def __getitem__(self, key: Any) -> Any:
         return self._reader.each(key, self._part)
+
+    def _widen_slack_rows(self) -> None:
+        """A form's column may have filled up a row that its true value leaves slack."""
+        result, own = self.result, slice(len(self._reader.assembly.rows))
+        assert result.x is not None and result.row_activity is not None
+        level = times(result.problem.A, self._reader.mended(result.x))[own]
+        rows = np.flatnonzero(
+            abs(level - result.row_activity[own]) > 1e-9 * np.maximum(1, abs(level))
+        )
+        level, side = level[rows], self.rhs[rows]
+        for name, values in {
+            "slack": abs(side - level),
+            "rhs_lower": np.where(side > level, level, -np.inf),
+            "rhs_upper": np.where(side > level, np.inf, level),
+            "rhs_objectives": result.objective,
+        }.items():
+            vars(self)[name] = vector = getattr(self, name).copy()
+            vector[rows] = values
 
     def _part(self, item: Any) -> VariableReport | ConstraintReport:
         if not isinstance(item, Constraint):

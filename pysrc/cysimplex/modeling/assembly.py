@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -35,14 +35,17 @@ class Assembly:
     n_cols: int
     rows: NDArray[np.intp]
     definitions: tuple[Definition, ...]
+    named_rows: dict[str, Any]
 
 
-def assemble(model: Store, objective: Expression, sense: str, last: Assembly | None) -> Assembly:
+def assemble(
+    model: Store, objective: Expression, sense: str, last: Assembly | None, *, is_exact: bool
+) -> Assembly:
     """Build the problem. It shares the last one's matrix if that still holds."""
     terms, store = objective._evaluated(), model
     costs = sums_by(terms.cols, terms.values, model.cols.count)
     if model.definitions:
-        store = Expansion(model, costs if sense == "min" else -costs).store
+        store = Expansion(model, costs if sense == "min" else -costs, is_exact=is_exact).store
     is_kept = np.ones(store.rows.count, dtype=bool)
     is_kept[list(store.removed)] = False
     kept = np.flatnonzero(is_kept)
@@ -70,7 +73,13 @@ def assemble(model: Store, objective: Expression, sense: str, last: Assembly | N
     )
     own_rows = kept[kept < model.rows.count]
     return Assembly(
-        problem, model, model.version, model.cols.count, own_rows, tuple(model.definitions)
+        problem,
+        model,
+        model.version,
+        model.cols.count,
+        own_rows,
+        tuple(model.definitions),
+        model.rows.named,
     )
 
 

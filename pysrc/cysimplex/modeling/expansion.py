@@ -17,6 +17,7 @@ from cysimplex.errors import InputError
 from cysimplex.matrix import sums_by
 from cysimplex.modeling.variables import Variable
 from cysimplex.problem import INTEGER, SEMICONTINUOUS
+from cysimplex.rationals import exact_values
 
 if TYPE_CHECKING:
     from cysimplex.modeling.constraint import Constraint
@@ -39,6 +40,9 @@ class Definition(Protocol):
 
     def value(self, x: Numbers) -> Numbers:
         """Return the columns' true values at a solution."""
+
+    def violation(self, x: Numbers) -> float:
+        """Return by how much a solution with true values breaks the form's own condition."""
 
 
 class Bounds:
@@ -80,10 +84,7 @@ class Bounds:
         greatest = self.greatest(expression)
         if not np.isfinite(greatest).all():
             self._blame(expression, purpose, is_either_way=False)
-        margin = np.where(
-            greatest == np.rint(greatest), 0, 1e-12 * (1 + abs(greatest))
-        )  # for rounding
-        return np.asarray(greatest + margin)
+        return greatest
 
     def _blame(self, expression: Expression, purpose: str, *, is_either_way: bool) -> NoReturn:
         terms = expression._evaluated()
@@ -110,9 +111,9 @@ class Expansion:
         gains_high: Likewise.
     """
 
-    def __init__(self, model: Store, costs: Numbers) -> None:
+    def __init__(self, model: Store, costs: Numbers, *, is_exact: bool) -> None:
         """`costs` are those of a minimization."""
-        self.model, self.store = model, model.copy()
+        self.model, self.store, self.is_exact = model, model.copy(), is_exact
         self._bounds: Bounds | None = None
         self.gains_low, self.gains_high = np.asarray(costs > 0), np.asarray(costs < 0)
         rows, cols, values = (vector.whole() for vector in model.entries)
@@ -129,9 +130,19 @@ class Expansion:
         self._bounds = self._bounds or Bounds(self.model)
         return self._bounds
 
-    def add_vars(self, shape: Shape, name: str, *, is_binary: bool) -> Variable:
-        """Return an array of new variables from 0 to 1."""
-        cols = self.store.add_cols(prod(shape), 0, 1, INTEGER * is_binary)
+    def big_m(self, expression: Expression, purpose: str) -> Numbers:
+        """Return `Bounds.big_m`; for an exact solve, in Fractions and clear of any rounding."""
+        big_m = self.bounds.big_m(expression, purpose)
+        if self.is_exact:
+            return exact_values(np.ceil(big_m + 1e-9 * abs(big_m)).ravel() + 1).reshape(big_m.shape)
+        return big_m
+
+    def add_vars(self, shape: Shape, name: str, upper: Numbers | None = None) -> Variable:
+        """Return an array of new binaries, or of continuous variables from 0 to `upper`."""
+        if upper is None:
+            cols = self.store.add_cols(prod(shape), 0, 1, INTEGER)
+        else:
+            cols = self.store.add_cols(prod(shape), 0, np.broadcast_to(upper, shape).ravel())
         self.store.cols.label(name, None, shape)
         return Variable(self.model, cols.reshape(shape))
 

@@ -15,8 +15,9 @@ import numpy as np
 from cysimplex.errors import InputError, InputTypeError
 from cysimplex.modeling import arrays
 from cysimplex.modeling.constraint import Constraint
-from cysimplex.modeling.numeric import Shape, common_shape, numbers, spread
+from cysimplex.modeling.numeric import Shape, common_shape, numbers, scalar, spread
 from cysimplex.modeling.terms import Terms
+from cysimplex.rationals import as_fraction
 from cysimplex.text import sum_text
 
 if TYPE_CHECKING:
@@ -92,7 +93,7 @@ class Expression:
         shape = common_shape("a constraint", self.shape, lower.shape, upper.shape)
         sides = np.broadcast_to(lower, shape), np.broadcast_to(upper, shape)
         return Constraint(
-            self._broadcast(shape), *(side if shape else side.item() for side in sides)
+            self._broadcast(shape), *(side if shape else scalar(side) for side in sides)
         )
 
     # Arithmetic. Each operator first tries the case that a loop over scalars repeats.
@@ -136,7 +137,7 @@ class Expression:
                 sources = spread("a factor", linear._places(), shape)
                 weights = spread("a factor", factors, shape)
                 return linear._mapped(sources, weights, np.arange(len(sources)), shape)
-            parts = ((factors.item(), linear),)
+            parts = ((scalar(factors), linear),)
             return _Sum(linear._store, linear.shape, parts, 0, linear._n_nodes + 1)
         return _Sum(self._store, self.shape, ((other, self),), 0, self._n_nodes + 1)
 
@@ -147,7 +148,11 @@ class Expression:
             self.__rtruediv__(other)
         if not (divisors := numbers("the divisor", other)).all():
             raise InputError("an expression is divided by zero")
-        return self.__mul__(1 / (divisors if np.ndim(other) else other))
+        if not isinstance(other, (int, float, np.number)) and not divisors.ndim:
+            return self.__mul__(
+                1 / as_fraction("the divisor", np.asarray(other, dtype=object).item())
+            )
+        return self.__mul__(1 / divisors)
 
     def __matmul__(self, other: Any) -> Expression:
         return self._times_matrix(other, on_left=False)

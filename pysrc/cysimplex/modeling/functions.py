@@ -9,7 +9,7 @@ import numpy as np
 
 from cysimplex.errors import InputError, restated_refusals
 from cysimplex.modeling.expression import Expression, as_expression, of_terms
-from cysimplex.modeling.numeric import alike, common_shape, numbers
+from cysimplex.modeling.numeric import common_shape, numbers
 from cysimplex.modeling.terms import Terms
 from cysimplex.modeling.variables import Variable
 from cysimplex.rationals import exact_values
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from cysimplex.modeling.numeric import Numbers, Shape
 
 NEGLIGIBLE = 1e-9  # a value that incurs no fixed charge
+NEAR = 1e-6  # to a point, within the solver's tolerance
 
 
 def maximum(*expressions: Any, axis: int | None = None) -> Expression:
@@ -67,7 +68,7 @@ def norm(expression: Any, order: float) -> Expression:
 
 
 def piecewise_linear(expression: Any, points: Any) -> Expression:
-    """Apply to each item the function through these (x, y) points, and keep it within their range.
+    """Apply to each item the function through these (x, y) points, and keep it in their range.
 
     The x must not fall. Two points with one x make a jump, where any y between them is allowed.
 
@@ -145,6 +146,9 @@ class _Form:
             expansion.gains_high[self.cols]
         )
 
+    def violation(self, x: Numbers) -> float:
+        return 0.0
+
     def argument_at(self, x: Numbers) -> Numbers:
         return self.argument._evaluated().at(x).reshape(self.argument.shape)
 
@@ -165,10 +169,8 @@ class _Maximum(_Form):
             expansion.add(self.stand_in[low] >= self.argument[:, low], f"{self.name}.above")
         if len(high):  # one candidate is chosen, and the maximum is no more than that
             excess = self.stand_in[high] - self.argument[:, high]
-            big_m = expansion.bounds.big_m(
-                excess, "a maximum, minimum or abs that is not used convexly"
-            )
-            chosen = expansion.add_vars(excess.shape, f"{self.name}.chosen", is_binary=True)
+            big_m = expansion.big_m(excess, "a maximum, minimum or abs that is not used convexly")
+            chosen = expansion.add_vars(excess.shape, f"{self.name}.chosen")
             expansion.add(excess <= big_m * (1 - chosen), f"{self.name}.below")
             expansion.add(chosen.sum(axis=0) == 1, f"{self.name}.choice")
 
@@ -178,42 +180,54 @@ class _Piecewise(_Form):
 
     def __init__(self, items: Expression, points: Numbers) -> None:
         super().__init__("piecewise", items.reshape(-1), items.shape)
-        self.points = points
-        exact = exact_values(points.ravel()).reshape(points.shape)
-        self.widths, self.rises = np.diff(points, axis=0).T
-        (widths, rises), self.has_jump = np.diff(exact, axis=0).T, not self.widths.all()
-        bends = np.zeros(0) if self.has_jump else np.diff(rises / widths)
-        noise = 0 if points.dtype == object or self.has_jump else 1e-12 * abs(rises / widths).max()
-        self.is_convex = not self.has_jump and bool((bends >= -noise).all())
-        self.is_concave = not self.has_jump and bool((bends <= noise).all())
+        self.points = exact_values(points.ravel()).reshape(points.shape)
+        widths, rises = np.diff(self.points, axis=0).T
+        self.is_jump = widths == 0
+        self.extents = np.where(self.is_jump, 1, widths)  # in units of x, like the tolerances
+        self.slopes = rises / self.extents
+        bends, has_jump = np.diff(self.slopes), self.is_jump.any()
+        noise = 0 if points.dtype == object else 1e-12 * abs(self.slopes).max()
+        self.is_convex = not has_jump and bool((bends >= -noise).all())
+        self.is_concave = not has_jump and bool((bends <= noise).all())
 
     def limits(self, bounds: Bounds) -> tuple[Numbers, Numbers]:
         return self.points[:, 1].min(keepdims=True), self.points[:, 1].max(keepdims=True)
 
     def value(self, x: Numbers) -> Numbers:
-        if self.has_jump:  # the binaries have chosen a side, and the column is right
-            return np.asarray(x[self.cols])
-        points = alike(self.points, x[:0])[0].astype(x.dtype)
-        widths, rises = np.diff(points, axis=0).T
-        filled = np.minimum(np.maximum(self.argument_at(x)[:, None] - points[:-1, 0], 0), widths)
-        return np.asarray(points[0, 1] + filled @ (rises / widths))
+        """At a jump the solver has chosen; outside the points there is no value."""
+        points, extents, slopes = (
+            a.astype(x.dtype) for a in (self.points, self.extents, self.slopes)
+        )
+        past = self.argument_at(x)[:, None] - points[:, 0]
+        near = 0 if x.dtype == object else NEAR * np.maximum(1, abs(points[:, 0]))
+        filled = np.minimum(np.maximum(past[:, :-1], 0), extents)
+        before, after = (
+            points[0, 1] + np.where(self.is_jump, is_beyond[:, :-1].astype(int), filled) @ slopes
+            for is_beyond in (past > near, past >= -near)
+        )
+        chosen = np.minimum(
+            np.maximum(x[self.cols], np.minimum(before, after)), np.maximum(before, after)
+        )
+        return np.where((past >= -near)[:, 0] & (past <= near)[:, -1], chosen, np.nan)
 
     def expand(self, expansion: Expansion) -> None:
-        (first_x, first_y), name = self.points[0], self.name
-        is_loose = np.full(len(self.cols), self.has_jump)
         low, high = self.errors(expansion)
-        is_loose[low] |= not self.is_convex
-        is_loose[high] |= not self.is_concave
-        filled = expansion.add_vars(
-            (len(self.cols), len(self.widths)), f"{name}.filled", is_binary=False
+        if not len(used := np.union1d(low, high)):
+            return
+        kind, name = object if expansion.is_exact else float, self.name
+        first, extents, slopes = (
+            a.astype(kind) for a in (self.points[0], self.extents, self.slopes)
         )
-        expansion.add(self.argument == first_x + filled @ self.widths, f"{name}.x")
-        expansion.add(self.stand_in == first_y + filled @ self.rises, f"{name}.y")
-        if is_loose.any() and len(self.widths) > 1:
-            shape = int(is_loose.sum()), len(self.widths) - 1
-            passed = expansion.add_vars(shape, f"{name}.passed", is_binary=True)
-            expansion.add(passed <= filled[is_loose, :-1], f"{name}.full")
-            expansion.add(passed >= filled[is_loose, 1:], f"{name}.begun")
+        filled = expansion.add_vars((len(used), len(extents)), f"{name}.filled", extents)
+        expansion.add(self.argument[used] == first[0] + filled @ ~self.is_jump, f"{name}.x")
+        expansion.add(self.stand_in[used] == first[1] + filled @ slopes, f"{name}.y")
+        is_loose = (np.isin(used, low) & (not self.is_convex)) | (
+            np.isin(used, high) & (not self.is_concave)
+        )
+        if is_loose.any() and len(extents) > 1:
+            passed = expansion.add_vars((int(is_loose.sum()), len(extents) - 1), f"{name}.passed")
+            expansion.add(filled[is_loose, :-1] >= passed * extents[:-1], f"{name}.full")
+            expansion.add(filled[is_loose, 1:] <= passed * extents[1:], f"{name}.begun")
 
 
 class _NotZero(_Form):
@@ -230,12 +244,12 @@ class _NotZero(_Form):
         low, high = self.errors(expansion)
         if len(high):
             raise InputError(
-                "the model would gain by a fixed charge that is not incurred, and no linear row "
+                "a fixed charge is used so that a higher one could help, and no linear row "
                 "keeps a value from zero; use Model.add_implication with a least amount"
             )
-        paid = expansion.add_vars(low.shape, f"{self.name}.paid", is_binary=True)
+        paid = expansion.add_vars(low.shape, f"{self.name}.paid")
         expansion.add(self.stand_in[low] == paid, f"{self.name}.value")
         for side, amount in (("upper", self.argument[low]), ("lower", -self.argument[low])):
-            big_m = expansion.bounds.big_m(amount, "a fixed charge")
+            big_m = expansion.big_m(amount, "a fixed charge")
             is_open = big_m > 0
             expansion.add(amount[is_open] <= big_m[is_open] * paid[is_open], f"{self.name}.{side}")

@@ -26,14 +26,23 @@ PURPOSE = "a constraint that may be switched off"
 class Switched:
     """Each item of `argument` is at most zero wherever that of `switch` is 1."""
 
-    def __init__(self, name: str, switch: Expression, excess: Expression) -> None:
+    def __init__(
+        self, name: str, switch: Expression, excess: Expression, basis: Expression
+    ) -> None:
+        """`basis` is what must stay binary for the switch to mean what it did."""
+        self.basis = basis
         self.name, self.switch, self.argument, self.cols = name, switch, excess, np.arange(0)
 
     def expand(self, expansion: Expansion) -> None:
         """Add the rows, with the big M of the present bounds."""
-        _require_binary(self.switch, expansion.bounds)
-        big_m = np.maximum(expansion.bounds.big_m(self.argument, PURPOSE), 0)
+        _require_binary(self.basis, expansion.bounds)
+        big_m = np.maximum(expansion.big_m(self.argument, PURPOSE), 0)
         expansion.add(self.argument <= big_m * (1 - self.switch), self.name)
+
+    def violation(self, x: Numbers) -> float:
+        """Return the worst excess that is switched on, relative to its constant."""
+        terms, is_on = self.argument._evaluated(), self.switch._evaluated().at(x) > 0.5
+        return float((is_on * terms.at(x) / np.maximum(1, abs(terms.constant))).max(initial=0))
 
 
 def excesses(

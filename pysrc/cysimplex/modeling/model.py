@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from copy import deepcopy
 from math import inf, prod
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
@@ -17,7 +18,7 @@ from cysimplex.modeling.answers import Reader, model_conflict, model_result
 from cysimplex.modeling.assembly import assemble, carried_basis
 from cysimplex.modeling.constraint import Constraint, of_rows, require_constraint
 from cysimplex.modeling.expression import as_expression, of_terms
-from cysimplex.modeling.numeric import numbers, spread
+from cysimplex.modeling.numeric import numbers, scalar, spread
 from cysimplex.modeling.steering import restated
 from cysimplex.modeling.store import Store
 from cysimplex.modeling.terms import Terms
@@ -36,6 +37,8 @@ if TYPE_CHECKING:
     from cysimplex.modeling.expression import Expression
     from cysimplex.modeling.numeric import Shape
     from cysimplex.problem import Problem
+
+LARGEST = 1e300  # a row whose terms add up to more gets the full check
 
 
 class Model:
@@ -220,7 +223,8 @@ class Model:
             self.add_either(*logic.negations(store, condition), constraint)
             return
         excess, owners = logic.excesses(store, constraint, binary.shape)
-        self._add_switched("implication", binary.reshape(-1)[owners], excess)
+        basis = condition._parts(store)[0] if isinstance(condition, Constraint) else binary
+        self._add_switched("implication", binary.reshape(-1)[owners], excess, basis)
 
     def add_either(self, *alternatives: Any) -> Variable:
         """Require at least one alternative, as `add_at_least(1, alternatives)` does."""
@@ -243,7 +247,7 @@ class Model:
         self._add_one(chosen.sum() >= count)
         store.rows.label(name, None, (), is_made_up=True)
         for binary, excess in zip(chosen, excesses, strict=True):
-            self._add_switched("alternative", binary, excess)
+            self._add_switched("alternative", binary, excess, binary)
         return chosen
 
     # The objective, and solving.
@@ -263,7 +267,7 @@ class Model:
 
     def solve(self, **options: Any) -> ModelResult:
         """Solve with the options of `cs.solve`, from where the last solve ended."""
-        assembly = self._assemble()
+        assembly = self._assemble(is_exact=options.get("exact") is True)
         reader = Reader(assembly)
         options, solver = restated(options, reader), self._solver_for(assembly)
         if assembly.problem._has_integers and self._last is not None and "start" not in options:
@@ -288,6 +292,9 @@ class Model:
         store = self._store
         n_rows = store.rows.count - len(store.removed)
         return f"<Model of {store.cols.count} variables and {n_rows} constraints>"
+
+    def __copy__(self) -> Model:
+        return deepcopy(self)  # a copy that shared the store would be the same model
 
     def __getstate__(self) -> State:
         return packed({"store": self._store, "objective": self._objective, "sense": self._sense})
@@ -317,23 +324,25 @@ class Model:
         if body is None or body._store is not self._store:
             body = constraint._parts(self._store)[0]
         cols, values, constant, blocks = body._leaves()
-        if blocks or not -inf < sum(values, constant) < inf:
+        if blocks or not -LARGEST < sum(values, constant) < LARGEST:
             terms = body._evaluated()
             cols, values, constant = (
                 terms.cols.tolist(),
                 terms.values.tolist(),
-                terms.constant.item(),
+                scalar(terms.constant),
             )
         lower, upper = constraint._sides
-        return (
-            (cols, values, lower - constant, upper - constant)
-            if constant
-            else (cols, values, lower, upper)
-        )
+        if constant:
+            return cols, values, lower - constant, upper - constant
+        return cols, values, lower, upper
 
-    def _add_switched(self, kind: str, binary: Expression, excess: Expression) -> None:
+    def _add_switched(
+        self, kind: str, binary: Expression, excess: Expression, basis: Expression
+    ) -> None:
         store = self._store
-        store.definitions.append(logic.Switched(f"{kind}{len(store.definitions)}", binary, excess))
+        store.definitions.append(
+            logic.Switched(f"{kind}{len(store.definitions)}", binary, excess, basis)
+        )
 
     def _own(self, constraint: Any) -> Constraint:
         if require_constraint(constraint)._require_in_model() is not self._store:
@@ -350,8 +359,14 @@ class Model:
             raise InputError("the objective has the variables of another model")
         return of_terms(expression._store, (), expression._evaluated())
 
-    def _assemble(self) -> Assembly:
-        return assemble(self._store, self._objective, self._sense, self._last and self._last[0])
+    def _assemble(self, *, is_exact: bool = False) -> Assembly:
+        return assemble(
+            self._store,
+            self._objective,
+            self._sense,
+            self._last and self._last[0],
+            is_exact=is_exact,
+        )
 
     def _solver_for(self, assembly: Assembly) -> Solver:
         """Keep the last solver if only costs and bounds have changed, and else its basis."""

@@ -23,15 +23,20 @@ MOST_ITEMS = 2**30  # in one array, and columns in one model
 def numbers(what: str, given: Any, *, is_bound: bool = False) -> Numbers:
     """Check numbers of any shape. Only a bound may be infinite."""
     with restated_refusals():
-        values = as_reals(what, given)
+        values = as_reals(what, given).copy()  # the caller may go on to change its array
     if (is_bad := np.isnan(values) if is_bound else ~np.isfinite(values)).any():
         place = [*map(int, np.unravel_index(is_bad.argmax(), values.shape))] or ""
         raise InputError(f"{what}{place} is {values[is_bad][0]}, but must be a finite number")
     if not may_round(given):
         return values
-    return unrounded(what, np.asarray(given, dtype=object).ravel(), values.ravel()).reshape(
-        values.shape
-    )
+    exact = unrounded(what, np.asarray(given, dtype=object).ravel(), values.ravel())
+    return exact_values(exact).reshape(values.shape)  # even if floats hold these: sums may not
+
+
+def scalar(number: Numbers) -> Any:
+    """Return a whole float as an int, which does not round a Fraction that it meets."""
+    value = number.item()
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def alike(*arrays: Numbers) -> list[Numbers]:

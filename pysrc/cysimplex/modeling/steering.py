@@ -10,6 +10,7 @@ import numpy as np
 
 from cysimplex.errors import InputError
 from cysimplex.modeling.answers import ModelResult, Point
+from cysimplex.modeling.assembly import carried_basis
 from cysimplex.modeling.constraint import Constraint, require_constraint
 from cysimplex.modeling.numeric import numbers, spread
 from cysimplex.modeling.variables import Variable
@@ -28,7 +29,10 @@ def restated(options: dict[str, Any], reader: Reader) -> dict[str, Any]:
         known = start._reader.assembly
         if known.store is not reader.assembly.store:
             raise InputError("start is the result of another model")
-        options["start"] = dict(enumerate(start._vector("x")[: known.n_cols].tolist()))
+        if reader.assembly.problem._has_integers:
+            options["start"] = dict(enumerate(start._vector("x")[: known.n_cols].tolist()))
+        else:
+            options["start"] = start.basis and carried_basis(start.basis, known, reader.assembly)
     for name in ("start", "priorities"):
         if isinstance(options.get(name), Mapping):
             options[name] = dict(_by_column(name, options[name], reader))
@@ -46,14 +50,11 @@ def _by_column(
     for key, values in given.items():
         key = reader.each(key, lambda item: item) if isinstance(key, str) else key
         if isinstance(key, Mapping):
-            labelled = (
-                values.items()
-                if isinstance(values, Mapping)
-                else dict.fromkeys(key, values).items()
-            )
-            yield from _by_column(
-                argument, {key[label]: value for label, value in labelled}, reader
-            )
+            labelled = values if isinstance(values, Mapping) else dict.fromkeys(key, values)
+            for label, value in labelled.items():
+                if label not in key:
+                    raise InputError(f"{argument} has the label {label!r}, which no variable has")
+                yield from _by_column(argument, {key[label]: value}, reader)
         elif isinstance(key, Variable):
             flat = spread(argument, numbers(argument, values), key.shape)
             yield from zip(np.ravel(reader.cols(key)).tolist(), flat.tolist(), strict=True)

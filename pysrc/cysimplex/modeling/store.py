@@ -144,6 +144,7 @@ class Axis:
     def forget(self, indices: set[int]) -> None:
         """Free the names of the groups that lie wholly among these."""
         gone = [g for g in self.groups if g.first in indices and indices.issuperset(g.places())]
+        self.named = self.named.copy()  # earlier results still go by the old names
         for group in gone:
             self.named.pop(group.name, None)
         firsts = {group.first for group in gone}
@@ -176,7 +177,12 @@ class Axis:
     def name(self, index: int) -> str:
         """Return one name, without making them all where that is easy."""
         place = bisect_right(self.groups, index, key=lambda group: group.first) - 1
-        if place >= 0 and (group := self.groups[place]).first == index and not group.shape:
+        if (
+            place >= 0
+            and (group := self.groups[place]).first == index
+            and not group.shape
+            and not group.name.endswith("]")
+        ):
             return group.name
         return self.names()[index]
 

@@ -80,6 +80,8 @@ class KeyedVariables(Mapping[Any, Variable]):
         array: The same variables as a vector, in the order of the labels.
     """
 
+    __slots__ = ("_places", "_selections", "array")  # so that setting a bound here is an error
+
     def __init__(self, keys: Sequence[Any], array: Variable) -> None:
         self.array = array
         self._places = {key: place for place, key in enumerate(keys)}
