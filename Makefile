@@ -10,7 +10,7 @@ HEADERS := $(shell find lpcore -name '*.h')
 REQUIREMENTS = $(BIN)/python -c 'import tomllib; \
 	print(*tomllib.load(open("pyproject.toml", "rb"))$(1), sep="\n")'
 
-.PHONY: build demo test test-debug lint bench clean
+.PHONY: build demo test test-debug test-dist lint bench clean
 .DELETE_ON_ERROR:
 
 build: $(VENV)/built
@@ -29,6 +29,11 @@ test-debug: $(VENV)/build.txt $(VENV)/test.txt
 	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
 	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
 	$(BIN)/python -m pytest --capture=sys $(ARGS)
+
+# ROUTES may also name sdist and git. Each compiles the kernels once more.
+ROUTES ?= wheel
+test-dist: $(VENV)/dist.txt
+	$(BIN)/python tests/packaging/routes.py $(ROUTES)
 
 lint: $(VENV)/build.txt $(VENV)/lint.txt
 	$(BIN)/ruff check

@@ -15,6 +15,7 @@ EXPECTED = {
     "facility_location": "cost 159 with depots [1 2]",
     "fixed_charge": "profit 770",
     "generation": "cost 13100",
+    "reservoir": "The best expected profit is 2005.",
     "suppliers": "cost 535",
     "transport": "cost 270",
     "pictures": "pivots: optimum 2666.67 at (266.667, 466.667)",

@@ -222,7 +222,8 @@ class Progress:
     """How a solve stands, as a callback sees it.
 
     Attributes:
-        phase: "dual 1", "dual 2", "primal 1" or "primal 2"; for an integer model, "root" or "tree".
+        phase: "dual 1", "dual 2", "primal 1" or "primal 2"; for an integer model, "root" or "tree";
+            for a decomposition, "l-shaped".
         iterations: The number of simplex iterations so far.
         seconds: The time since the solve began.
         objective: At the present point, feasible or not; for an integer model, at the incumbent.
