@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from cysimplex.errors import FormatWarning
 from cysimplex.formats.source import plain_text
 from cysimplex.problem import names_of_cols, names_of_rows
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
+    from collections.abc import Iterable, Iterator, Sequence
 
+    from cysimplex.formats.destination import Output
     from cysimplex.problem import Problem
 
 _SUFFIX_ROOM = 12  # for the underscore and number that set equal names apart
@@ -86,6 +89,8 @@ LP_NAMES = NameRule(
     unicode=False,
 )
 
+SOLUTION_NAMES = replace(MPS_NAMES, bad_start=re.compile("#"), keywords=frozenset())
+
 
 class Namespace:
     """The names of the rows, or of the columns, in one file.
@@ -139,6 +144,22 @@ class FileNames:
         for kind, given, space in spaces:
             for index in space.replaced[:_QUOTED_NAMES]:
                 yield f"{kind} {_quoted(given[index])} by {_quoted(space.names[index])}"
+
+
+def names_for(problem: Problem, rule: NameRule, output: Output) -> FileNames:
+    """Choose the names for a file, and warn the caller of its writer if any are replaced."""
+    names = FileNames(problem, rule if output.holds_unicode else replace(rule, unicode=False))
+    if complaint := names.complaint():
+        warnings.warn(f"{output.name}: {complaint}", FormatWarning, stacklevel=3)
+    return names
+
+
+def namings(given: Sequence[str]) -> Iterator[dict[str, int]]:
+    """Yield each way in which a file may call these rows or columns, as the index of each name."""
+    yield {name: index for index, name in reversed([*enumerate(given)])}  # the first of equals
+    rules = MPS_NAMES, SOLUTION_NAMES
+    for rule in *rules, LP_NAMES, *(replace(rule, unicode=False) for rule in rules):
+        yield {name: index for index, name in enumerate(Namespace(given, rule).names)}
 
 
 def _quoted(name: str) -> str:

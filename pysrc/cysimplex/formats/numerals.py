@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from math import inf, log
+import re
+from decimal import Decimal
+from fractions import Fraction
+from math import inf, log, log10
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cysimplex.errors import InputError
 from cysimplex.formats.lines import Texts, texts
-from cysimplex.rationals import MOST_DIGITS
+from cysimplex.rationals import MOST_DIGITS, as_fraction
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -19,6 +22,15 @@ _SHORT_DECIMAL = 80
 _PLAIN_INTEGERS = 1e16  # from here on, `repr` gives a float an exponent
 _TOO_LONG = 10**MOST_DIGITS
 _TOO_LONG_FOR_DECIMAL = _TOO_LONG // 10**5  # which may gain a point and four zeros in front
+
+# An exact answer can be far longer than the numbers of its model. The time to convert one grows
+# with the square of its length.
+_MOST_ANSWER_DIGITS = 100_000
+_NUMBER = re.compile(
+    r"[+-]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[ed](?P<exponent>[+-]?[0-9]+))?"
+    r"|[0-9]+/0*[1-9][0-9]*|(?P<word>inf|infinity|nan))",
+    re.IGNORECASE | re.ASCII,
+)
 
 
 def numerals(values: NDArray[Any], *, exact: bool, infinity: str = "inf") -> Texts:
@@ -55,6 +67,51 @@ def require_fit(argument: str, values: NDArray[Any]) -> None:
                     f"{place} needs over {MOST_DIGITS} digits, and could not be read back; "
                     "write problem.rounded() instead"
                 )
+
+
+def unabridged(argument: str, number: Any) -> str:
+    """Spell a number of an exact answer, which may have more digits than `str` converts."""
+    if isinstance(number, float) and abs(number) == inf:
+        return repr(float(number))
+    number = as_fraction(argument, number)
+    if fits(number):
+        return _exact_numeral(number)
+    top, bottom = number.as_integer_ratio()
+    if log10(max(abs(top), bottom)) >= _MOST_ANSWER_DIGITS - 1:
+        raise InputError(f"{argument} needs {_MOST_ANSWER_DIGITS} digits or more")
+    return f"{Decimal(top)}/{Decimal(bottom)}"
+
+
+def float_value(word: str) -> float:
+    """Return the float nearest to a decimal or p/q. A ValueError says why there is none."""
+    _parsed(word)
+    if "/" not in word:
+        return float(word.lower().replace("d", "e"))
+    try:
+        return float(exact_value(word))
+    except OverflowError:
+        return -inf if word.startswith("-") else inf
+
+
+def exact_value(word: str) -> Fraction | float:
+    """Return a decimal or p/q as a Fraction, or else an infinity, or raise a ValueError."""
+    number = _parsed(word)
+    if number["word"]:
+        return float(word)
+    top, _, bottom = word.lower().replace("d", "e").partition("/")
+    if max(len(top), len(bottom)) > _MOST_ANSWER_DIGITS:
+        raise ValueError(f"a number has more than {_MOST_ANSWER_DIGITS} digits")
+    if abs(float(number["exponent"] or 0)) > MOST_DIGITS:
+        raise ValueError(f"an exponent is beyond {MOST_DIGITS}, too large to read exactly")
+    return Fraction(Decimal(top)) / int(Decimal(bottom or 1))
+
+
+def _parsed(word: str) -> re.Match[str]:
+    if number := _NUMBER.fullmatch(word):
+        return number
+    if _NUMBER.fullmatch(word.replace(",", "")):
+        raise ValueError(f"{word[:60]!r} has a comma; use a decimal point and no other separator")
+    raise ValueError(f"{word[:60]!r} is not a number")
 
 
 def _float_numerals(values: NDArray[np.float64], exact: bool) -> Texts:

@@ -28,7 +28,9 @@ _MPS_OPENINGS = (b"*", b"NAME", b"OBJSEN", b"OBJNAME", b"ROWS")
 
 
 def read(source: Source, *, exact: bool = False) -> Problem:
-    """Read a model from an MPS or CPLEX LP file, given as a path or an open file.
+    """Read a model from an MPS or CPLEX LP file, given as a path, an open file or its text.
+
+    A string is taken as the text if it has a line break, and otherwise as a path.
 
     The extension `.mps` or `.lp` gives the format; without one, the content does. Compression
     (gzip, bzip2, xz) and the text encoding are detected. With `exact`, 0.1 is 1/10 and not a float.

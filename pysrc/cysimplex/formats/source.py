@@ -8,7 +8,7 @@ import os
 import zlib
 from typing import IO, Protocol, TypeAlias
 
-from cysimplex.errors import FormatError, InputTypeError
+from cysimplex.errors import FormatError, InputError, InputTypeError
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -43,7 +43,7 @@ _PLAIN_FORMS = {
 
 
 class Document:
-    """The text of a model file, and the name by which messages call it."""
+    """The text of a file, and the name by which messages call it."""
 
     encoding_is_guessed = False
 
@@ -68,7 +68,7 @@ class Document:
             place = f"{self.name}, line {self.line_number(offset)}"
             if self.text.startswith(b"PK\3\4"):
                 raise FormatError(f"{place}: this is a zip archive; unpack it first")
-            raise FormatError(f"{place}: this is binary data, not an MPS or LP file")
+            raise FormatError(f"{place}: this is binary data, not text")
 
     def line_number(self, offset: int) -> int:
         """The line, counted from 1, that holds a byte of the text."""
@@ -91,8 +91,12 @@ class Document:
 
 
 def _load(source: Source) -> tuple[str, bytes | str]:
+    if isinstance(source, str) and ("\n" in source or "\r" in source):
+        return "<string>", source
     if isinstance(source, str) or hasattr(source, "__fspath__"):
         path = os.fsdecode(source)
+        if "\0" in path:
+            raise InputError(f"the path {path!r} holds a NUL character")
         return path, _read_file(path)
     if not hasattr(source, "read"):
         raise InputTypeError(f"source must be a path or an open file, not {type(source).__name__}")

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import warnings
-from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cysimplex.errors import FormatWarning, InputError, InputTypeError, suggestion
+from cysimplex.errors import InputError, InputTypeError, suggestion
 from cysimplex.formats.destination import Destination, Output
 from cysimplex.formats.lp_writer import lp_text
 from cysimplex.formats.mps_writer import mps_text
-from cysimplex.formats.naming import LP_NAMES, MPS_NAMES, FileNames
+from cysimplex.formats.naming import LP_NAMES, MPS_NAMES, names_for
 from cysimplex.formats.numerals import require_fit
 from cysimplex.options import switch
 from cysimplex.problem import describe_var, require_problem, var_bounds
@@ -51,10 +49,7 @@ def write(
     output = Output(destination)
     text_of, rule = _FORMATS[_chosen_format(format, output)]
     _require_writable(problem)
-    names = FileNames(problem, rule if output.holds_unicode else replace(rule, unicode=False))
-    if complaint := names.complaint():
-        warnings.warn(f"{output.name}: {complaint}", FormatWarning, stacklevel=2)
-    output.save(text_of(problem, names, exact=exact))
+    output.save(text_of(problem, names_for(problem, rule, output), exact=exact))
 
 
 def _chosen_format(format: object, output: Output) -> str:

@@ -1,0 +1,158 @@
+"""The MPS basis format, which lists departures from all rows basic and all columns at lower."""
+
+from __future__ import annotations
+
+from math import inf
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cysimplex.errors import InputError, InputTypeError
+from cysimplex.formats.destination import Destination, Output
+from cysimplex.formats.lines import either, joined, texts
+from cysimplex.formats.naming import MPS_NAMES, names_for
+from cysimplex.formats.records import Record, cut_short, locate, records
+from cysimplex.formats.source import Document, Source
+from cysimplex.problem import in_floats, names_of_cols, names_of_rows
+from cysimplex.result import Basis, BasisStatus
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from numpy.typing import NDArray
+
+    from cysimplex.problem import Problem
+
+# What a record's code says of its column, and of its row if it has one.
+_CODES = {
+    "XL": (BasisStatus.BASIC, BasisStatus.AT_LOWER),
+    "XU": (BasisStatus.BASIC, BasisStatus.AT_UPPER),
+    "BS": (BasisStatus.BASIC, None),
+    "LL": (BasisStatus.AT_LOWER, None),
+    "UL": (BasisStatus.AT_UPPER, None),
+}
+_ENDINGS = ("ENDATA", "ENDDATA")
+_FIXED_FIELDS = slice(4, 12), slice(14, 22)
+
+
+def write_basis(problem: Problem, destination: Destination, *, basis: Basis) -> None:
+    """Write a basis in the MPS basis format, with the names that the problem's MPS file has.
+
+    The destination is a path or an open file, as for `write`.
+
+    >>> import sys
+    >>> import cysimplex as cs
+    >>> problem = cs.Problem([3, 2], [[1, 2]], row_upper=14, sense="max")
+    >>> cs.write_basis(problem, sys.stdout, basis=cs.solve(problem).basis)
+    NAME          model
+     XU x0        r0
+    ENDATA
+    """
+    problem = in_floats(problem)
+    require_basis(problem, basis)
+    basic_cols = basis.col_status == BasisStatus.BASIC
+    tight_rows = basis.row_status != BasisStatus.BASIC
+    if basic_cols.sum() != tight_rows.sum():
+        raise InputError(
+            f"basis has {basic_cols.sum()} basic columns but {tight_rows.sum()} nonbasic rows; "
+            "a basis file pairs them off"
+        )
+    output = Output(destination)
+    names = names_for(problem, MPS_NAMES, output)
+    output.save(_text(basis, names.cols.names, names.rows.names))
+
+
+def require_basis(problem: Problem, basis: object) -> None:
+    """Refuse anything but a Basis of the problem's shape."""
+    if not isinstance(basis, Basis):
+        raise InputTypeError(f"basis must be a Basis, not {type(basis).__name__}")
+    if (shape := (len(basis.row_status), len(basis.col_status))) != problem.A.shape:
+        raise InputError(
+            "basis has {} rows and {} columns, but the problem has {} and {}".format(
+                *shape, *problem.A.shape
+            )
+        )
+
+
+def _text(basis: Basis, col_names: list[str], row_names: list[str]) -> Iterator[str]:
+    cols, rows = texts(f"{name:8}  " for name in col_names), texts(row_names)
+    tight = basis.row_status != BasisStatus.BASIC
+    codes = either(basis.row_status[tight] == BasisStatus.AT_UPPER, " XU ", " XL ")
+    yield "NAME          model\n"
+    yield from joined(codes, cols[basis.col_status == BasisStatus.BASIC], rows[tight], "\n")
+    yield from joined(" UL ", texts(col_names)[basis.col_status == BasisStatus.AT_UPPER], "\n")
+    yield "ENDATA\n"
+
+
+def read_basis(problem: Problem, source: Source) -> Basis:
+    r"""Read a basis for a problem from a file in the MPS basis format.
+
+    The source is a path, an open file or the text itself, as for `read`. Raises `FormatError`,
+    with the line and the cause, if the file is damaged or names what the problem does not have.
+
+    >>> import cysimplex as cs
+    >>> problem = cs.Problem([3, 2], [[1, 2]], row_upper=14, sense="max")
+    >>> cs.read_basis(problem, "NAME\n XU x0 r0\nENDATA\n") == cs.solve(problem).basis
+    True
+    """
+    problem = in_floats(problem)
+    col_names, row_names = names_of_cols(problem), names_of_rows(problem)
+    spaced = {name for name in col_names + row_names if " " in name}
+    cols, rows, col_codes, row_codes = [], [], [], []
+    for record in _body(Document(source)):
+        code, *names = _fields(record, spaced)
+        col_code, row_code = _CODES[code]
+        cols.append((record, names[0]))
+        col_codes.append(col_code)
+        if row_code is not None:
+            rows.append((record, names[1]))
+            row_codes.append(row_code)
+
+    col_status = np.full(len(col_names), BasisStatus.AT_LOWER)
+    row_status = np.full(len(row_names), BasisStatus.BASIC)
+    col_status[locate("column", cols, col_names)] = col_codes
+    row_status[locate("row", rows, row_names)] = row_codes
+    return Basis(
+        _on_finite_bounds(col_status, problem.col_lower, problem.col_upper),
+        _on_finite_bounds(row_status, problem.row_lower, problem.row_upper),
+    )
+
+
+def _body(document: Document) -> Iterator[Record]:
+    """Yield the records between NAME, which may be missing, and ENDATA."""
+    for place, record in enumerate(records(document, "*")):
+        keyword = record.text.split()[0].upper()
+        if keyword in _ENDINGS:
+            return
+        if keyword.startswith("HIGHS"):
+            raise record.error("this is HiGHS's own basis format, not the MPS basis format")
+        if place or keyword != "NAME":
+            yield record
+    raise cut_short(document, "ENDATA")
+
+
+def _fields(record: Record, spaced: set[str]) -> list[str]:
+    """Return the code and the names. Only the fixed format can hold a name with a space."""
+    code, *names = record.text.split()
+    code = code.upper()
+    if code not in _CODES:
+        raise record.error(f"a basis record starts with XL, XU, LL, UL or BS, not {code[:60]!r}")
+    count = 1 if _CODES[code][1] is None else 2
+    fixed = [record.text[field].strip() for field in _FIXED_FIELDS[:count]]
+    if not spaced.isdisjoint(fixed):
+        names = fixed
+    if len(names) < count:
+        raise record.error(f"{code} needs a column{' and a row' * (count - 1)}")
+    return [code, *names]
+
+
+def _on_finite_bounds(
+    status: NDArray[Any], lower: NDArray[np.float64], upper: NDArray[np.float64]
+) -> NDArray[Any]:
+    """Solvers disagree on the letter for a row, so it counts only if both bounds exist."""
+    no_lower, no_upper = lower == -inf, upper == inf
+    return np.select(
+        [status == BasisStatus.BASIC, no_lower & no_upper, no_lower, no_upper],
+        [status, BasisStatus.AT_ZERO, BasisStatus.AT_UPPER, BasisStatus.AT_LOWER],
+        status,
+    )
