@@ -4,51 +4,104 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import sys
-from typing import TYPE_CHECKING
+import warnings
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, NoReturn
 
 from cysimplex import __version__
-from cysimplex.cli import solve
-from cysimplex.cli.terminal import ExitCode, complain
-from cysimplex.errors import Error
+from cysimplex.cli import check, convert, explain, info, plot, solve
+from cysimplex.cli.terminal import FAILURES, ExitCode, complain, report_failure
+from cysimplex.errors import FormatWarning, InputError, suggestion
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterator, Sequence
+
+# Each module has `configure(parser)` and `run(arguments)`, and its docstring is its help.
+_COMMANDS = {
+    "solve": solve,
+    "check": check,
+    "explain": explain,
+    "convert": convert,
+    "info": info,
+    "plot": plot,
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command with these arguments, or else the process's, and return its exit code."""
-    arguments = _parser().parse_args(argv)
     try:
-        return int(arguments.run(arguments))
-    except KeyboardInterrupt:
-        complain("interrupted")
-        return ExitCode.INTERRUPTED
-    except Error as error:
-        complain(f"error: {error}")
-        return ExitCode.BAD_INPUT
-    except MemoryError:
-        complain("error: out of memory")
-        return ExitCode.UNFINISHED
+        arguments = _parse(argv)
+        with _one_line_warnings(), _integers_of_any_length():
+            return int(arguments.run(arguments))
     except BrokenPipeError:
-        _discard_output()
         return ExitCode.CLOSED_PIPE
-    except OSError as error:
-        _discard_output()
-        complain(f"error: cannot write the answer: {error.strerror or error}")
-        return ExitCode.UNFINISHED
+    except FAILURES as failure:
+        return report_failure(failure)
+    finally:
+        _discard_unwritable_output()
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="cysimplex", description="Solve linear programs.")
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    # A script that used an abbreviation would break when a flag is added.
+    summary = "Solve linear and mixed-integer linear programs."
+    parser = _Parser(prog="cysimplex", description=summary, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"cysimplex {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    summary = "solve the model in an MPS or LP file"
-    solve.configure(commands.add_parser("solve", help=summary, description=solve.__doc__))
-    return parser
+    for name, module in _COMMANDS.items():
+        doc = module.__doc__
+        command = commands.add_parser(name, help=doc, description=doc, allow_abbrev=False)
+        command.set_defaults(run=module.run, command=command)
+        module.configure(command)
+
+    arguments, unknown = parser.parse_known_args(argv)
+    if unknown and unknown[0].startswith("--"):
+        flag = unknown[0].partition("=")[0]
+        flags = re.findall("--[a-z-]+", arguments.command.format_usage())
+        raise InputError(f"unknown flag {flag}; {suggestion(flag, flags)}")
+    if unknown:
+        arguments.command.error(f"unexpected argument {unknown[0]!r}")
+    return arguments
 
 
-def _discard_output() -> None:
-    """Keep Python from failing again when it flushes the standard output at exit."""
-    with open(os.devnull, "w") as nowhere:
-        os.dup2(nowhere.fileno(), sys.stdout.fileno())
+@contextmanager
+def _one_line_warnings() -> Iterator[None]:
+    """Show each warning once, and without the line of Python that issued it."""
+    seen = set()
+
+    def show_once(message: Warning | str, *_: object, **__: object) -> None:
+        if (text := str(message)) not in seen:
+            seen.add(text)
+            complain(f"warning: {text}")
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", FormatWarning)
+        warnings.showwarning = show_once
+        yield
+
+
+@contextmanager
+def _integers_of_any_length() -> Iterator[None]:
+    """An exact answer may have more digits than Python prints. The readers set their own limits."""
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(limit)
+
+
+def _discard_unwritable_output() -> None:
+    """Keep Python from failing again when it flushes the standard streams at exit."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            with suppress(OSError), open(os.devnull, "w") as nowhere:
+                os.dup2(nowhere.fileno(), stream.fileno())

@@ -1,14 +1,17 @@
-"""Solve a model, and print the status, the objective and the nonzero variables."""
+"""Solve a model, and print or save the answer."""
 
 from __future__ import annotations
 
 import argparse
 import sys
-import warnings
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import cysimplex as cs
-from cysimplex.cli.terminal import ExitCode, complain, printable, write_lines
+from cysimplex.cli import files
+from cysimplex.cli.answer import FORMATS, Answer
+from cysimplex.cli.documents import add_json_flag
+from cysimplex.cli.start import read_start
+from cysimplex.cli.terminal import ExitCode, Extras, complain, show
 from cysimplex.options import (
     BRANCHING_RULES,
     METHODS,
@@ -19,94 +22,106 @@ from cysimplex.options import (
 )
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Mapping
 
-_PROVED = (cs.Status.OPTIMAL, cs.Status.INFEASIBLE, cs.Status.UNBOUNDED)
-_WIDEST_ALIGNED_NAME = 40  # one long name should not push every value off the screen
+PROVED = (cs.Status.OPTIMAL, cs.Status.INFEASIBLE, cs.Status.UNBOUNDED)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments. Each option that can be typed has a flag of the same name."""
-    add = parser.add_argument
-    add("file", metavar="FILE", help="an MPS or LP file, plain or compressed; - for standard input")
+    files.add_model_argument(parser)
+    add, switch = parser.add_argument, argparse.BooleanOptionalAction
     add("--relax", action="store_true", help="solve the linear relaxation of an integer model")
+    add("--exact", action="store_true", help="read the numbers as written, and answer in fractions")
+    add("--start", dest="start_file", metavar="FILE", help="a .bas or solution file to start from")
+    add("--sensitivity", action="store_true", help="add prices, and the ranges in which they hold")
+    add("--one-sided", action="store_true", help="the same, with prices for a rise and for a fall")
+    add_json_flag(parser)
+    saving = "also save a .sol, .bas, .json, .csv or .html file; may be repeated"
+    add("-o", "--output", action="append", default=[], metavar="FILE", help=saving)
+    add("--log", action=switch, help="show progress on the standard error (default: on a terminal)")
+
+    add = parser.add_argument_group("the solver").add_argument
     add("--method", choices=METHODS, help="the simplex method (default: %(default)s)")
     add("--pricing", choices=PRICING_RULES, help="the pricing rule (default: %(default)s)")
-    add("--presolve", action=argparse.BooleanOptionalAction, help="allow presolve, or forbid it")
+    add("--presolve", action=switch, help="allow presolve, or forbid it")
     add("--time-limit", type=float, metavar="SECONDS", help="stop the solve after this long")
     add("--iteration-limit", type=int, metavar="N", help="stop after this many iterations")
-    add("--log", action="store_true", help="show progress on the standard error")
     add("--seed", type=int, metavar="N", help="seed the random choices (default: %(default)s)")
     add("--threads", type=int, metavar="N", help="the most threads to use (default: %(default)s)")
-    add("--gap", type=float, help="relative gap, for integer models only (default: %(default)s)")
+
+    add = parser.add_argument_group("integer models").add_argument
+    add("--gap", type=float, help="the relative gap to stop at (default: %(default)s)")
     add("--absolute-gap", type=float, help="the same as a difference (default: %(default)s)")
     add("--node-limit", type=int, metavar="N", help="stop a search after this many nodes")
     add("--branching", choices=BRANCHING_RULES, help="the branching rule (default: %(default)s)")
     add("--node-selection", choices=NODE_SELECTIONS, help="which node next (default: %(default)s)")
-    add("--cuts", action=argparse.BooleanOptionalAction, help="allow cuts, or forbid them")
-    add("--heuristics", action=argparse.BooleanOptionalAction, help="likewise for heuristics")
+    add("--cuts", action=switch, help="allow cuts, or forbid them")
+    add("--heuristics", action=switch, help="allow heuristics, or forbid them")
     add("--record-tree", action="store_true", help="print the search tree")
-    parser.set_defaults(run=_run, **vars(Options()))
+    parser.set_defaults(**vars(Options(log=has_audience())))
 
 
-def _run(arguments: argparse.Namespace) -> ExitCode:
+def run(arguments: argparse.Namespace) -> ExitCode:
     options = {name: getattr(arguments, name) for name in vars(Options())}
-    parse_options(options)  # refuse a bad value before a long read
-    problem = _read(arguments.file)
-    if arguments.relax:
-        problem = problem.relaxed()
-    result = cs.solve(problem, **options)
-    write_lines(_report(result), sys.stdout)
-    return ExitCode.PROVED if result.status in _PROVED else ExitCode.UNFINISHED
+    problem = _vetted_model(arguments, options)
+    if arguments.start_file is not None:
+        options["start"] = read_start(problem, arguments.start_file)
+    result = best_found(problem, options)
+
+    extras, answer = Extras(), Answer(result)
+    if arguments.sensitivity or arguments.one_sided:
+        with extras.attempt():
+            answer = Answer(result, _sensitivity(result, one_sided=arguments.one_sided))
+    for path in arguments.output:  # first, since a reader of the standard output may go away
+        with extras.attempt():
+            answer.save(path)
+    show(answer.json() if arguments.json else answer.text())
+    return max(exit_code(result), extras.code)
 
 
-def _read(file: str) -> cs.Problem:
-    if file == "-" and sys.stdin is None:
-        raise cs.InputError("the standard input is closed")
-    with warnings.catch_warnings(record=True) as doubts:
-        warnings.simplefilter("always", cs.FormatWarning)
-        try:
-            problem = cs.read(sys.stdin.buffer if file == "-" else file)
-        except OSError as error:
-            raise cs.InputError(f"cannot read {file}: {error.strerror or error}") from None
-    for doubt in doubts:
-        complain(f"warning: {doubt.message}")
+def has_audience() -> bool:
+    """Return whether someone would see progress as it is made."""
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def best_found(problem: cs.Problem, options: Mapping[str, Any]) -> cs.Result:
+    """Solve, and on Ctrl-C return what was found by then."""
+    solver = cs.Solver(problem, **options)
+    try:
+        return solver.solve()
+    except KeyboardInterrupt:
+        if solver.result is None:
+            raise
+        return solver.result
+
+
+def exit_code(result: cs.Result) -> ExitCode:
+    """Return the code for the way in which a solve ended."""
+    if result.status == cs.Status.INTERRUPTED:
+        return ExitCode.INTERRUPTED
+    return ExitCode.DONE if result.status in PROVED else ExitCode.UNFINISHED
+
+
+def _vetted_model(arguments: argparse.Namespace, options: Mapping[str, Any]) -> cs.Problem:
+    """Read the model, refusing each bad argument as early as it can be known."""
+    parse_options(options)
+    inputs = arguments.model, arguments.start_file
+    files.require_one_standard_input(*inputs)
+    formats = [files.output_format(path, FORMATS) for path in arguments.output]
+    for path in arguments.output:
+        files.require_writable(path, inputs)
+    problem = files.read_model(arguments.model, exact=arguments.exact, relax=arguments.relax)
+    if "bas" in formats and problem._has_integers:
+        raise cs.InputError("an integer model has no basis to save; use a .sol file, or --relax")
     return problem
 
 
-def _report(result: cs.Result) -> Iterator[str]:
-    yield f"Status: {result.status}"
-    if result.status != cs.Status.OPTIMAL:
-        yield f"Reason: {result.message}"
-    is_solution = result.status == cs.Status.OPTIMAL or bool(result.incumbents)
-    if is_solution and result.objective is not None:
-        yield f"Objective: {_number(result.objective)}"
-    if result.bound is not None:
-        yield f"Bound: {_number(result.bound)}"
-    if result.nodes is not None:
-        yield f"Nodes: {result.nodes}"
-    yield f"Iterations: {result.iterations}"
-    yield f"Seconds: {result.seconds:.3g}"
-    if is_solution:
-        yield ""
-        yield from _nonzero_variables(result)
-    if result.tree is not None:
-        yield ""
-        yield from str(result.tree).splitlines()
-
-
-def _nonzero_variables(result: cs.Result) -> Iterator[str]:
-    x, col_names = result.x, result.problem.col_names
-    assert x is not None
-    assert col_names is not None  # a file names every column
-    cols = x.nonzero()[0]
-    names = [printable(col_names[col]) for col in cols]
-    width = min(max(map(len, names), default=0), _WIDEST_ALIGNED_NAME)
-    yield f"Nonzero variables ({len(cols)} of {len(x)}):"
-    for name, value in zip(names, x[cols].tolist(), strict=True):
-        yield f"  {name:{width}}  {_number(value)}"
-
-
-def _number(value: float) -> str:
-    """Twelve digits, which hides the rounding noise of a well-scaled model."""
-    return f"{value + 0.0:.12g}"  # the addition turns -0 into 0
+def _sensitivity(result: cs.Result, *, one_sided: bool) -> cs.Sensitivity | None:
+    is_incumbent = result.problem._has_integers and result.objective is not None
+    if result.status == cs.Status.OPTIMAL or (
+        is_incumbent and result.status != cs.Status.INTERRUPTED
+    ):
+        return cs.sensitivity(result, one_sided=one_sided)
+    complain(f"warning: there is no sensitivity report, since the status is {result.status}")
+    return None
