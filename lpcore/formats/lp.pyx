@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.math cimport INFINITY, isfinite
-from libc.string cimport memchr
+from libc.string cimport memchr, strlen, strncmp
 
 from lpcore.formats.draft cimport (
     HAS_COST, HAS_LOWER, HAS_UPPER, INTEGER, IS_BINARY, SEMICONTINUOUS, Column, Row, add_column,
@@ -18,6 +18,9 @@ from lpcore.formats.numbers cimport as_bound
 from lpcore.formats.scanner cimport (COL_LOWER, COL_UPPER, COST, ENTRY, OFFSET, ROW_LOWER,
                                      ROW_UPPER, Part, Scanner, Term)
 from lpcore.formats.text cimport Span, is_word, span_between
+
+
+cdef const char* CBC_OPENING = "\\Problem name:"
 
 
 cdef enum:
@@ -311,7 +314,7 @@ cdef class LpScanner(Scanner):
             limit(&column.lower, &column.upper, left, side)
             self.note_limit(COL_LOWER, 0, col, left)
         if left == NOTHING and self.token.kind == NAME and is_word(self.token.text, "free"):
-            column.lower, column.upper, right = -INFINITY, INFINITY, EQUAL
+            right = self.set_free(column, name)
             self.advance()
         elif left == NOTHING or is_sense(self.token.kind):
             right = self.read_right_side(&column.lower, &column.upper, left)
@@ -322,6 +325,16 @@ cdef class LpScanner(Scanner):
         if left in (LESS, EQUAL) or right in (LESS, EQUAL):
             column.stated |= HAS_UPPER
         return self.check_bounds(name, column.lower, column.upper)
+
+    cdef Kind set_free(self, Column* column, Span name) noexcept nogil:
+        """Return the sense of what was stated. Cbc writes (-inf, u] as `x <= u`, then `x Free`."""
+        column.lower = -INFINITY
+        if column.upper < INFINITY:
+            if strncmp(self.start, CBC_OPENING, strlen(CBC_OPENING)) == 0:
+                return GREATER
+            self.warn(name, "'free' removes the upper bound of {} as well; Cbc keeps it")
+        column.upper = INFINITY
+        return EQUAL
 
     cdef int read_declaration(self, Kind section) except -1 nogil:
         cdef Span name = self.token.text

@@ -139,7 +139,7 @@ def test_repeated_variables_are_summed():
         ("2 <= x", (2, inf)),
         ("x <= 2", (0, 2)),
         ("x = -3", (-3, -3)),
-        ("x <= 2\n x FREE", (-inf, inf)),
+        ("x >= 2\n x FREE", (-inf, inf)),
         ("x <= 2\n x <= 5", (0, 5)),
         ("-Infinity <= x <= +INF", (-inf, inf)),
         ("-1e20 <= x <= -1", (-inf, -1)),
@@ -155,6 +155,7 @@ def test_bounds(lines, bounds):
         ("Bounds\n x <= -1", (0, -1, 0), "lower bound is still 0"),
         ("Bounds\n -2 <= x <= 5\nBinary\n x", (0, 1, 1), "intersected"),
         ("Binary\n x\nBounds\n x = 1", (1, 1, 1), "intersected"),
+        ("Bounds\n x <= 2\n x free", (-inf, inf, 0), "removes the upper bound of 'x'"),
         ("General\n typo", (0, inf, 0), "'typo' is not used before"),
         ("Bounds\n x; <= 3", (0, inf, 0), "punctuation included"),
         ("End\nBounds\n x <= 1", (0, inf, 0), "after End is ignored"),
@@ -163,6 +164,12 @@ def test_bounds(lines, bounds):
 def test_warnings(tail, expected, warning):
     with pytest.warns(FormatWarning, match=warning):
         assert first_column(model(tail=tail)) == expected
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_free_keeps_the_upper_bound_in_a_file_from_cbc(exact):
+    problem = read("\\Problem name: \nMinimize\n x\nBounds\nx <= 3\n x Free\nEnd\n", exact=exact)
+    assert first_column(problem) == (-inf, 3, 0)
 
 
 def test_missing_end():
@@ -194,6 +201,8 @@ def test_missing_end():
         ({"tail": "SOS\n s: S1:: x:1 y:2"}, "line 5: SOS constraints"),
         ({"tail": "Lazy Constraints\n x <= 1"}, "line 5: section 'Lazy Constraints' is not"),
         ({"tail": "User Cuts\n x <= 1"}, "line 5: section 'User Cuts' is not"),
+        ({"tail": "General Constraints\n g: x = ABS ( y )"}, "line 5: section 'General Constr"),
+        ({"tail": "PWLObj\n x: (0, 0) (1, 2)"}, "line 5: section 'PWLObj' is not"),
         ({"tail": "Maximize\n x"}, "line 5: 'Maximize' opens a second objective"),
     ],
 )

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from cysimplex import FormatError
+from cysimplex import FormatError, solve
 from cysimplex.formats import read
 
 highspy = pytest.importorskip("highspy")
@@ -99,10 +99,11 @@ def test_other_solvers_files(shared):
         problem = read(path)
         if case["file"] not in READ_OTHERWISE_BY_HIGHS:
             assert_same_as_highs(problem, path)
-        status, value = solve_with_highs(problem.relaxed())
-        assert status == case["status"], path
-        if case["relaxation"]:
-            assert value == pytest.approx(float(case["relaxation"]), rel=1e-8, abs=1e-8), path
+        ours = solve(problem.relaxed())
+        for status, value in solve_with_highs(problem.relaxed()), (ours.status, ours.objective):
+            assert status == case["status"], path
+            if case["relaxation"]:
+                assert value == pytest.approx(float(case["relaxation"]), rel=1e-8, abs=1e-8), path
 
 
 @pytest.mark.parametrize("collection", ["netlib", "infeasible", "miplib", "large"])

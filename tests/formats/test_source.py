@@ -3,43 +3,20 @@
 import bz2
 import gzip
 import io
+import locale
 import lzma
 import os
 import pickle
-import re
 from contextlib import nullcontext
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from cysimplex import FormatError, FormatWarning, InputTypeError
+from cysimplex import FormatError, FormatWarning, InputError, InputTypeError, write
 from cysimplex.formats import read
 
 COMPRESSORS = {".gz": gzip.compress, ".bz2": bz2.compress, ".xz": lzma.compress}
-
-WAYS_TO_SAVE = {
-    "UTF-8 with a mark": lambda text: text.encode("utf-8-sig"),
-    "UTF-16": lambda text: text.encode("utf-16"),
-    "UTF-16 big-endian": lambda text: ("\ufeff" + text).encode("utf-16-be"),
-    "UTF-16 without a mark": lambda text: text.encode("utf-16-le"),
-    "UTF-16 big-endian without a mark": lambda text: text.encode("utf-16-be"),
-    "UTF-32": lambda text: text.encode("utf-32"),
-    "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
-    "CR": lambda text: text.replace("\n", "\r").encode(),
-    "tabs": lambda text: re.sub(" +", "\t", text).encode(),
-    "trailing blanks": lambda text: text.replace("\n", " \t\n").encode(),
-    "blank lines": lambda text: ("\n" + text).replace("\n", "\n \n\n").encode(),
-    "indented": lambda text: ("  " + text).replace("\n", "\n  ").encode(),
-    "no last line end": lambda text: text.rstrip().encode(),
-    "DOS end mark": lambda text: (text + "\x1a").encode(),
-    "NUL padding": lambda text: (text + "\0" * 9).encode(),
-    "no-break spaces": lambda text: text.replace(" ", "\xa0").encode(),
-    "typeset signs": lambda text: text.replace("-", "\u2212").replace("<=", "\u2264").encode(),
-    "compressed UTF-16": lambda text: gzip.compress(text.encode("utf-16")),
-    "two gzip members": lambda text: b"".join(
-        gzip.compress(part.encode()) for part in (text[:50], text[50:])
-    ),
-}
 
 
 def assert_is_the_sample(problem):
@@ -94,15 +71,65 @@ def test_file_names_and_compression(sample, tmp_path, name, packing):
     assert_is_the_sample(read(path))
 
 
-@pytest.mark.parametrize("way", WAYS_TO_SAVE)
-def test_ways_to_save(sample, way):
-    assert_is_the_sample(read(io.BytesIO(WAYS_TO_SAVE[way](sample.read_text("utf-8")))))
+def test_ways_to_save(sample, saved):
+    assert_is_the_sample(read(saved(sample.read_text("utf-8"))))
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_string_with_a_line_break_is_the_text(sample, line_end):
+    assert_is_the_sample(read(sample.read_text("utf-8").replace("\n", line_end)))
+    with pytest.raises(FormatError, match=r"^<string>, line 2: "):
+        read(f"min x{line_end}st x y >= 1")
+
+
+def test_keywords_in_any_case(sample):
+    text = sample.read_text("utf-8")
+    for changed in text.lower(), text.upper():
+        problem = read(changed)
+        assert_is_the_sample(
+            replace(
+                problem,
+                row_names=map(str.lower, problem.row_names),
+                col_names=map(str.lower, problem.col_names),
+            )
+        )
+
+
+def test_text_pasted_from_a_document():
+    problem = read("min 2x_2 \u2212 2*x\nst 3\xa0\xd7\xa0x \u2265 \u22121\n x_2 \u2264 4\nend")
+    assert (problem.col_names, problem.c.tolist()) == (("x_2", "x"), [2, -2])
+    assert problem.A.toarray().tolist() == [[0, 3], [1, 0]]
+    assert (problem.row_lower[0], problem.row_upper[1]) == (-1, 4)
+
+
+def test_text_file_opened_in_the_wrong_encoding(sample):
+    with sample.open(encoding="ascii") as file, pytest.raises(FormatError, match="binary mode"):
+        read(file)
 
 
 def test_legacy_encoding_is_reported_only_where_it_touches_a_name(sample):
     with pytest.warns(FormatWarning, match="line [57]: .* 'café' is read as Windows-1252"):
         assert_is_the_sample(read(io.BytesIO(sample.read_text("utf-8").encode("cp1252"))))
     assert read(io.BytesIO(b"\\ caf\xe9\nmin x\nend")).col_names == ("x",)
+
+
+def test_stray_byte_in_a_comment_spoils_no_name(sample):
+    content = sample.read_bytes()
+    assert_is_the_sample(read(io.BytesIO(content[:1] + b"\xff" + content[1:])))
+
+
+def test_locale_with_a_decimal_comma():
+    before = locale.setlocale(locale.LC_NUMERIC)
+    try:
+        locale.setlocale(locale.LC_NUMERIC, "de_DE.UTF-8")
+    except locale.Error:
+        pytest.skip("the German locale is not installed")
+    try:
+        problem = read("min 1.5 x + 0.12345678901234567890123 y\nend")
+        write(problem, file := io.StringIO(), format="mps")
+        assert read(file.getvalue()).c.tolist() == [1.5, 0.12345678901234567890123]
+    finally:
+        locale.setlocale(locale.LC_NUMERIC, before)
 
 
 def test_trailing_text(sample):
@@ -156,3 +183,9 @@ def test_what_is_no_file(tmp_path):
         read(tmp_path)
     with pytest.raises(InputTypeError, match="a path or an open file, not int"):
         read(3)
+    with pytest.raises(InputError, match="NUL"):
+        read("a\0.mps")
+    closed = io.StringIO("min x\nend")
+    closed.close()
+    with pytest.raises(InputError, match="not open for reading"):
+        read(closed)

@@ -32,6 +32,7 @@ _CODES = {
     "UL": (BasisStatus.AT_UPPER, None),
 }
 _ENDINGS = ("ENDATA", "ENDDATA")
+_NO_ROW = "_dummy_"  # Clp skips a record that has no second name, and writes this one
 _FIXED_FIELDS = slice(4, 12), slice(14, 22)
 
 
@@ -80,7 +81,7 @@ def _text(basis: Basis, col_names: list[str], row_names: list[str]) -> Iterator[
     codes = either(basis.row_status[tight] == BasisStatus.AT_UPPER, " XU ", " XL ")
     yield "NAME          model\n"
     yield from joined(codes, cols[basis.col_status == BasisStatus.BASIC], rows[tight], "\n")
-    yield from joined(" UL ", texts(col_names)[basis.col_status == BasisStatus.AT_UPPER], "\n")
+    yield from joined(" UL ", cols[basis.col_status == BasisStatus.AT_UPPER], f"{_NO_ROW}\n")
     yield "ENDATA\n"
 
 
@@ -137,6 +138,8 @@ def _fields(record: Record, spaced: set[str]) -> list[str]:
     code = code.upper()
     if code not in _CODES:
         raise record.error(f"a basis record starts with XL, XU, LL, UL or BS, not {code[:60]!r}")
+    if code == "BS" and names[1:2] == [_NO_ROW]:  # Clp's word for a free nonbasic column
+        code = "LL"
     count = 1 if _CODES[code][1] is None else 2
     fixed = [record.text[field].strip() for field in _FIXED_FIELDS[:count]]
     if not spaced.isdisjoint(fixed):

@@ -89,7 +89,9 @@ LP_NAMES = NameRule(
     unicode=False,
 )
 
-SOLUTION_NAMES = replace(MPS_NAMES, bad_start=re.compile("#"), keywords=frozenset())
+
+# A solution file counts the lines of its tables, so any word can be a name.
+SOLUTION_NAMES = replace(MPS_NAMES, bad_start=re.compile("(?!)"), keywords=frozenset())
 
 
 class Namespace:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from itertools import filterfalse
 from typing import TYPE_CHECKING
 
 from cysimplex.errors import FormatError, FormatWarning
@@ -48,7 +49,7 @@ def read(source: Source, *, exact: bool = False) -> Problem:
             problem = with_exact_numbers(problem, terms_of(scanner))
     except ScanError as error:
         raise FormatError(document.message(error.offset, error.cause)) from None
-    if document.encoding_is_guessed:
+    if document.guessed:
         doubts += _doubtful_names(document, model)
     for offset, cause, count in sorted(doubts):
         others = f" (and {count - 1} more like it)" if count > 1 else ""
@@ -96,8 +97,8 @@ def _scan_mps(document: Document, exact: bool) -> Scan:
 
 
 def _doubtful_names(document: Document, model: Scanned) -> list[Doubt]:
-    """A wrong guess of the encoding spoils only the names that are not ASCII."""
-    names = [name for name in model["row_names"] + model["col_names"] if not name.isascii()]
+    """A wrong guess of the encoding spoils only the names that hold a guessed character."""
+    names = [*filterfalse(document.guessed.isdisjoint, model["row_names"] + model["col_names"])]
     if not names:
         return []
     cause = f"the file is not UTF-8, so {names[0]!r} is read as Windows-1252; save it as UTF-8"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -25,7 +26,7 @@ from cysimplex.problem import Problem, names_of_cols, names_of_rows, require_pro
 from cysimplex.result import Basis, Result, Status
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterator, Sequence
 
     from numpy.typing import NDArray
 
@@ -60,7 +61,7 @@ class _Reader:
 
     def __init__(self, document: Document) -> None:
         self.document = document
-        self.records = records(document, "#")
+        self.records = records(document, comment="")
         self.exact = False
 
     def result(self, problem: Problem) -> Result:
@@ -74,12 +75,16 @@ class _Reader:
             fields["basis"] = Basis(cols.pop("basis"), rows.pop("basis"))
         if _words(last := self.take("'end'")) != ["end"]:
             raise last.error("'end' must follow the last row")
-        if extra := next(self.records, None):
+        if extra := next(self.statements(), None):
             raise extra.error("text follows 'end'")
         return Result(problem=problem, **fields, **cols, **rows)
 
+    def statements(self) -> Iterator[Record]:
+        """Pass over comments. A table has none, since a name may start with `#`."""
+        return (record for record in self.records if not record.text.lstrip().startswith("#"))
+
     def take(self, expected: str) -> Record:
-        if (record := next(self.records, None)) is None:
+        if (record := next(self.statements(), None)) is None:
             raise cut_short(self.document, expected)
         return record
 
@@ -115,8 +120,10 @@ class _Reader:
     def table(self, heading: Record, title: str, given: Sequence[str]) -> dict[str, Any]:
         """Return the vectors of a table, in the order of the given names."""
         fields = _table_fields(heading, title, len(given))
-        lines = [self.take(f"a line of the {len(given)} {title}") for _ in given]
-        cells = [without_remark(line.text).split() for line in lines]
+        lines = list(islice(self.records, len(given)))
+        if len(lines) < len(given):
+            raise cut_short(self.document, f"a line of the {len(given)} {title}")
+        cells = [line.text.split() for line in lines]
         for line, words in zip(lines, cells, strict=True):
             if len(words) != 1 + len(fields):
                 layout = ", ".join(["a name", *fields])

@@ -45,7 +45,7 @@ _PLAIN_FORMS = {
 class Document:
     """The text of a file, and the name by which messages call it."""
 
-    encoding_is_guessed = False
+    guessed: frozenset[str] = frozenset()  # the characters that were read as Windows-1252
 
     def __init__(self, source: Source) -> None:
         self.name, content = _load(source)
@@ -58,7 +58,7 @@ class Document:
         if content.isascii() and 0 not in content:
             self.text = content
         else:
-            self.text, self.encoding_is_guessed = _decode(content, self.name)
+            self.text, self.guessed = _decode(content, self.name)
             self._drop_padding()
 
     def _drop_padding(self) -> None:
@@ -101,7 +101,13 @@ def _load(source: Source) -> tuple[str, bytes | str]:
     if not hasattr(source, "read"):
         raise InputTypeError(f"source must be a path or an open file, not {type(source).__name__}")
     name = getattr(source, "name", None)
-    return name if isinstance(name, str) and name else "<stream>", source.read()
+    name = name if isinstance(name, str) and name else "<stream>"
+    try:
+        return name, source.read()
+    except UnicodeDecodeError as error:
+        raise FormatError(f"{name}: not {error.encoding} text; open it in binary mode") from None
+    except ValueError as refusal:
+        raise InputError(f"source is not open for reading ({refusal})") from None
 
 
 def _read_file(path: str) -> bytes:
@@ -176,20 +182,32 @@ def _wide_encoding(data: bytes) -> str | None:
     return "utf-16-be" if zeros == [True, False, True, False] else None
 
 
-def _decode(data: bytes, name: str) -> tuple[bytes, bool]:
-    """The plain text, and whether its encoding had to be guessed."""
+def _decode(data: bytes, name: str) -> tuple[bytes, frozenset[str]]:
+    """The plain text, and the characters whose encoding had to be guessed."""
     if encoding := _wide_encoding(data):
         try:
-            return plain_text(data.decode(encoding)), False
+            return plain_text(data.decode(encoding)), frozenset()
         except UnicodeDecodeError as error:
             raise FormatError(f"{name}: damaged {encoding} text at byte {error.start}") from None
     data = data.removeprefix(codecs.BOM_UTF8)
     try:
-        return plain_text(data.decode()), False
+        return plain_text(data.decode()), frozenset()
     except UnicodeDecodeError:
-        # Windows-1252, with its five unassigned bytes kept as they are in Latin-1.
-        table = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
-        return plain_text(data.decode("latin-1").translate(table)), True
+        return _decode_by_line(data)
+
+
+def _decode_by_line(data: bytes) -> tuple[bytes, frozenset[str]]:
+    """Only the lines that are not UTF-8 are Windows-1252, so a stray byte spoils no other."""
+    # Its five unassigned bytes are kept as they are in Latin-1.
+    table = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
+    lines, guessed = [], set[str]()
+    for line in data.splitlines(keepends=True):
+        try:
+            lines.append(line.decode())
+        except UnicodeDecodeError:
+            lines.append(line.decode("latin-1").translate(table))
+            guessed.update(lines[-1])
+    return plain_text("".join(lines)), frozenset(guessed.difference(table[:128]))
 
 
 def plain_text(text: str) -> bytes:

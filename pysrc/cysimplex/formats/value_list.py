@@ -19,9 +19,7 @@ if TYPE_CHECKING:
     from cysimplex.problem import Problem
 
 # As MIPLIB, Gurobi and SCIP state it.
-_OBJECTIVE = re.compile(
-    r"(?:=obj=|#\s*objective value\s*=|objective value\s*:)\s*(\S+)", re.IGNORECASE
-)
+_OBJECTIVE = re.compile(r"(?i:=obj=|#\s*objective value\s*=|objective value\s*:)\s*(\S+)")
 _SCIP_STATUS = "solution status:"
 _SCIP_COST = "(obj:"
 # The value comes last. A comma or semicolon separates it only if nothing else does.
