@@ -18,7 +18,7 @@ from cysimplex.errors import FormatWarning, InputError, suggestion
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
-# Each module has `configure(parser)` and `run(arguments)`, and its docstring is its help.
+# Each module has `configure(parser)` and `run(arguments)`. Its docstring is its help.
 _COMMANDS = {
     "solve": solve,
     "check": check,
