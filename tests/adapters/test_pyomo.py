@@ -196,6 +196,16 @@ def test_what_is_not_linear_is_refused_unless_inactive(component, message):
     assert CySimplex().solve(m).solution_status is SolutionStatus.optimal
 
 
+def test_missing_data_is_named():
+    m = hosted(knapsack())
+    m.gap = pyo.Constraint(expr=float("nan") * m.x[0] <= 1)
+    with pytest.raises(cs.InputError, match="constraint 'gap' has a coefficient that is not"):
+        CySimplex().solve(m)
+    m.x[2].fix()
+    with pytest.raises(cs.InputError, match=r"'x\[2\]' is fixed, but has no value"):
+        CySimplex().solve(m)
+
+
 def test_other_refusals():
     m = hosted(knapsack())
     m.x[0].domain = pyo.Set(initialize=[0, 2, 7])

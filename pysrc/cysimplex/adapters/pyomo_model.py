@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import inf
+from math import inf, isfinite
 from typing import Any
 
 from cysimplex.adapters.hosts import LINEAR_ONLY, Rows, filled, importing
@@ -71,15 +71,19 @@ class Translation:
 
     def _terms(self, expression: Any, kind: str, owner: Any) -> tuple[list[int], Any, float]:
         """Return the columns, coefficients and constant of a linear expression."""
+        # A variable whose coefficient is zero needs a value too, or the expression has none.
+        for variable in identify_variables(expression):
+            if not variable.fixed and id(variable) not in self._column:
+                self._column[id(variable)] = len(self.variables)
+                self.variables.append(variable)
+            elif variable.fixed and variable.value is None:
+                raise InputError(f"variable {variable.name!r} is fixed, but has no value")
         form = generate_standard_repn(expression, quadratic=True)
         if not form.is_linear():
             degree = "quadratic" if form.is_quadratic() else "nonlinear"
             raise _UnsupportedError(f"{kind} {owner.name!r} is {degree}; {LINEAR_ONLY}")
-        # A variable whose coefficient is zero needs a value too, or the expression has none.
-        for variable in identify_variables(expression, include_fixed=False):
-            if id(variable) not in self._column:
-                self._column[id(variable)] = len(self.variables)
-                self.variables.append(variable)
+        if not all(map(isfinite, form.linear_coefs)):
+            raise InputError(f"{kind} {owner.name!r} has a coefficient that is not finite")
         cols = [self._column[id(variable)] for variable in form.linear_vars]
         return cols, form.linear_coefs, form.constant
 
