@@ -46,6 +46,9 @@ if _TYPE_CHECKING:
     from cysimplex.batch import BatchError, solve_many
     from cysimplex.embedding import get_include
     from cysimplex.formats import read
+    from cysimplex.formats.basis import read_basis, write_basis
+    from cysimplex.formats.solution_reader import read_solution
+    from cysimplex.formats.solution_writer import write_solution
     from cysimplex.formats.writer import write
     from cysimplex.forms import StandardForm
     from cysimplex.modeling.answers import ModelConflict, ModelResult, ModelSensitivity, Point
@@ -94,6 +97,9 @@ _LAZY_NAMES = {
     "batch": ["BatchError", "solve_many"],
     "embedding": ["get_include"],
     "formats": ["read"],
+    "formats.basis": ["read_basis", "write_basis"],
+    "formats.solution_reader": ["read_solution"],
+    "formats.solution_writer": ["write_solution"],
     "formats.writer": ["write"],
     "forms": ["StandardForm"],
     "modeling.answers": ["ModelConflict", "ModelResult", "ModelSensitivity", "Point"],
@@ -198,6 +204,8 @@ __all__ = [
     "project",
     "quicksum",
     "read",
+    "read_basis",
+    "read_solution",
     "sensitivity",
     "shortest_path",
     "solve",
@@ -207,6 +215,8 @@ __all__ = [
     "transportation",
     "verify",
     "write",
+    "write_basis",
+    "write_solution",
 ]
 
 

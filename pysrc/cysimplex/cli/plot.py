@@ -9,7 +9,7 @@ import cysimplex as cs
 from cysimplex.cli import files
 from cysimplex.cli.solve import PROVED, best_found, exit_code, has_audience
 from cysimplex.cli.terminal import ExitCode
-from cysimplex.formats.destination import _save_file
+from cysimplex.formats.destination import save_file
 from cysimplex.options import parse_options
 from cysimplex.problem import names_of_cols, names_of_rows
 
@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> ExitCode:
     figure, picture = Figure(_INCHES, _DOTS_PER_INCH, layout="constrained"), io.BytesIO()
     code = _draw(problem, figure.add_subplot(), arguments)
     figure.savefig(picture, format=format)
-    _save_file(path, [picture.getvalue()])
+    save_file(path, [picture.getvalue()])
     return code
 
 

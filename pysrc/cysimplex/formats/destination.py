@@ -54,7 +54,7 @@ class Output:
         """Write the pieces of a text. An open file is not compressed, and stays open."""
         data = map(str.encode, pieces)
         if self._stream is None:
-            _save_file(self.name, _compressed(data, self._compression))
+            save_file(self.name, _compressed(data, self._compression))
         elif isinstance(self._stream, io.RawIOBase):
             _write_in_full(self._stream, data)
         else:
@@ -114,7 +114,7 @@ def _compressed(data: Iterable[bytes], suffix: str | None) -> Iterator[bytes]:
         yield compressor.flush()
 
 
-def _save_file(path: str, data: Iterable[bytes]) -> None:
+def save_file(path: str, data: Iterable[bytes]) -> None:
     try:
         with _opened(path) as file:
             file.writelines(data)
