@@ -74,7 +74,7 @@ cdef const char* scan_ratio(const char* start, const char* slash, double* value)
     cdef const char* end = scan_digits(first, &unused)
     if end == first or end[0] == c'.':
         return slash
-    cdef int64_t power = first - end if end - first > WORD_DIGITS else 0  # so that neither overflows
+    cdef int64_t power = first - end if end - first > WORD_DIGITS else 0  # lest both overflow
     value[0] = round_long_number(start, slash, power) / round_long_number(first, end, power)
     return end
 
