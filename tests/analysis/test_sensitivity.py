@@ -125,6 +125,7 @@ def test_textbook_duals(name, x, duals):
 def test_ranges_by_hand():
     report = cs.sensitivity(cs.solve(textbook("servers")))
     assert [*report.cost_lower, *report.cost_upper] == pytest.approx([2, 1.5, 8, 6])
+    assert report.reduced_costs.tolist() == [0, 0]
     assert report.rhs_lower == pytest.approx([600, 800, 800 / 3])
     assert report.rhs_upper == pytest.approx([1200, 2000, inf])
     assert report.slack == pytest.approx([0, 0, 400 / 3])

@@ -20,7 +20,7 @@ from cysimplex.analysis.optimum import (
 from cysimplex.errors import InputError, InputTypeError, NumericalError, suggestion
 from cysimplex.options import switch
 from cysimplex.problem import names_of_cols, names_of_rows
-from cysimplex.result import Status
+from cysimplex.result import BasisStatus, Status
 from cysimplex.text import Table, html_paragraph
 from lpcore.pulse import Watch
 
@@ -128,6 +128,7 @@ def sensitivity(result: Result, *, one_sided: bool = False) -> Sensitivity:
     optimum, engine = solver.result, solver._engine
     assert optimum is not None and engine is not None
     assert optimum.duals is not None and optimum.reduced_costs is not None
+    is_basic = optimum.basis is not None and optimum.basis.col_status == int(BasisStatus.BASIC)
     reports, is_degenerate = engine.ranges(watch)
     watch.raise_error()
     cols, rows = reports[: len(optimum.problem.c)], reports[len(optimum.problem.c) :]
@@ -140,7 +141,7 @@ def sensitivity(result: Result, *, one_sided: bool = False) -> Sensitivity:
         result=optimum,
         integers_fixed=result.problem._has_integers,
         is_degenerate=is_degenerate,
-        reduced_costs=optimum.reduced_costs,
+        reduced_costs=np.where(is_basic, 0.0, optimum.reduced_costs),  # without rounding noise
         cost_lower=cols[:, 0],
         cost_upper=cols[:, 1],
         cost_objectives=cols[:, 2:4],
