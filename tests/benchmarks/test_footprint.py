@@ -1,6 +1,7 @@
 import shutil
 from pathlib import Path
 
+import highspy
 import numpy as np
 import pytest
 
@@ -48,6 +49,7 @@ def test_a_crash_is_reported():
 
 @pytest.mark.parametrize("solver", RIVALS)
 def test_set_up_makes_no_pivot(solver):
+    highspy.Highs.resetGlobalScheduler(True)  # it keeps the thread count of its first solve
     attempt = SOLVERS[solver](staircase(20), Settings(iteration_limit=0))
     attempt.solve()
     assert (attempt.answer().status, attempt.answer().pivots) == ("iteration_limit", 0)

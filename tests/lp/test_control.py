@@ -60,10 +60,14 @@ def test_the_time_limit_stops_a_solve(endless, method, limit):
 @pytest.mark.parametrize("method", ["dual", "primal"])
 def test_ctrl_c_raises_from_inside_a_solve(endless, method):
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_REAL, 0.1)
+
+    def arm(progress):  # once the kernel is pivoting, however long the set-up takes
+        if progress.iterations > 0:
+            signal.setitimer(signal.ITIMER_REAL, 0.01)
+
     try:
         with pytest.raises(KeyboardInterrupt) as caught:
-            cs.solve(endless, method=method, time_limit=60)
+            cs.solve(endless, method=method, time_limit=60, callback=arm)
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
