@@ -111,7 +111,7 @@ class _Audit:
         raise ProofError(f"the status {self.result.status} proves nothing")
 
     def prove_exactly(self) -> str:
-        from cysimplex.exact.proof import check_result  # slow to import, and often not needed
+        from cysimplex.proofs.proof import check_result  # slow to import, and often not needed
 
         if crossing := crossed_bounds(self.given):
             if self.result.status != Status.INFEASIBLE:

@@ -12,9 +12,10 @@ import numpy as np
 import pytest
 
 import cysimplex as cs
-from cysimplex.exact import arithmetic, branching, refinement
-from cysimplex.exact.program import Program
+from cysimplex.exact import branching, refinement
 from cysimplex.options import Options
+from cysimplex.proofs import arithmetic
+from cysimplex.proofs.program import Program
 from integer_models import enumerated_optimum, knapsacks, small_milp
 from lpcore.pulse import Watch
 from models import altered, public_models, random_problem, textbook

@@ -135,9 +135,9 @@ def _in_floats(problem: Problem, basis: Basis, basic: NDArray[np.intp]) -> Solut
 
 
 def _in_fractions(problem: Problem, basis: Basis, basic: NDArray[np.intp]) -> Solution:
-    from cysimplex.exact.arithmetic import to_fractions  # slow to import
-    from cysimplex.exact.program import Program
     from cysimplex.exact.simplex import Simplex
+    from cysimplex.proofs.arithmetic import to_fractions  # slow to import
+    from cysimplex.proofs.program import Program
 
     program, n_cols = Program.of(problem), len(problem.c)
     simplex = Simplex(program, basis.col_status.tolist() + basis.row_status.tolist())

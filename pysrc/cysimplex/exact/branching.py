@@ -7,19 +7,19 @@ from itertools import count
 from math import gcd, lcm
 from typing import TYPE_CHECKING
 
-from cysimplex.exact import arithmetic
 from cysimplex.exact.simplex import AT_LOWER, AT_ZERO, BASIC
 from cysimplex.problem import INTEGER, SEMICONTINUOUS
+from cysimplex.proofs import arithmetic
 from cysimplex.result import Status
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from cysimplex.exact.arithmetic import Number
-    from cysimplex.exact.program import Program
     from cysimplex.exact.refinement import Refiner
     from cysimplex.exact.simplex import Simplex
     from cysimplex.problem import Problem
+    from cysimplex.proofs.arithmetic import Number
+    from cysimplex.proofs.program import Program
 
     Bounds = dict[int, tuple[Number, Number]]
     Node = tuple[Number, int, Bounds, bytes]  # the parent's cost, a tie-break, bounds and statuses

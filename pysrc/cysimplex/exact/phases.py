@@ -9,23 +9,23 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cysimplex.errors import InputError
-from cysimplex.exact.arithmetic import to_fraction, to_fractions
 from cysimplex.exact.branching import Search
-from cysimplex.exact.program import Program
-from cysimplex.exact.proof import Proof
 from cysimplex.exact.refinement import Refiner, StoppedError
 from cysimplex.exact.simplex import AT_LOWER, BASIC
 from cysimplex.lp.phases import crossed_result, solve_lp
 from cysimplex.lp.results import MESSAGES, STOPS
 from cysimplex.matrix import transposed_times
 from cysimplex.options import parse_options
+from cysimplex.proofs.arithmetic import to_fraction, to_fractions
+from cysimplex.proofs.program import Program
+from cysimplex.proofs.proof import Proof
 from cysimplex.result import Basis, Result, Status
 
 if TYPE_CHECKING:
-    from cysimplex.exact.arithmetic import Number
     from cysimplex.exact.simplex import Simplex
     from cysimplex.options import Options
     from cysimplex.problem import Problem
+    from cysimplex.proofs.arithmetic import Number
     from lpcore.pulse import Watch
 
 GUESS_NODES = 1000  # for the floating-point search that supplies the first incumbent

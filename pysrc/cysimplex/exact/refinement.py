@@ -19,9 +19,9 @@ from cysimplex.problem import Problem
 from cysimplex.result import Basis, Status
 
 if TYPE_CHECKING:
-    from cysimplex.exact.arithmetic import Number
-    from cysimplex.exact.program import Program
     from cysimplex.options import Options
+    from cysimplex.proofs.arithmetic import Number
+    from cysimplex.proofs.program import Program
     from lpcore.linalg.rational import Columns
     from lpcore.pulse import Watch
 

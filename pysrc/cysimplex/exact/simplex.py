@@ -8,8 +8,8 @@ from cysimplex.result import BasisStatus, Status
 from lpcore.linalg.rational import Factor
 
 if TYPE_CHECKING:
-    from cysimplex.exact.arithmetic import Number
-    from cysimplex.exact.program import Program
+    from cysimplex.proofs.arithmetic import Number
+    from cysimplex.proofs.program import Program
 
 AT_LOWER, BASIC, AT_UPPER, AT_ZERO = map(int, BasisStatus)
 

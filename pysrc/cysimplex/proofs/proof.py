@@ -5,15 +5,15 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from cysimplex.errors import ProofError
-from cysimplex.exact import arithmetic
-from cysimplex.exact.program import Program
 from cysimplex.problem import INTEGER, SEMICONTINUOUS, describe_var
+from cysimplex.proofs import arithmetic
+from cysimplex.proofs.program import Program
 from cysimplex.rationals import as_fraction
 from cysimplex.result import Status
 
 if TYPE_CHECKING:
-    from cysimplex.exact.arithmetic import Number
     from cysimplex.problem import Problem
+    from cysimplex.proofs.arithmetic import Number
     from cysimplex.result import Result
 
 

@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from cysimplex.exact import arithmetic
+from cysimplex.proofs import arithmetic
 from lpcore.linalg.rational import Columns
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from cysimplex.exact.arithmetic import Number
     from cysimplex.problem import Problem
+    from cysimplex.proofs.arithmetic import Number
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Problems in rational numbers, and the exact checks that `verify` and the exact solver share."""
