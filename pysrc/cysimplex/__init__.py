@@ -21,7 +21,8 @@ from cysimplex.verify import Verification, verify
 
 # The rest is imported on first use, so that a program pays only for what it calls.
 if _TYPE_CHECKING:
-    from cysimplex.adapters import linprog, milp
+    from cysimplex.adapters.linprog import linprog
+    from cysimplex.adapters.milp import milp
     from cysimplex.analysis.conflict import Conflict, find_conflict
     from cysimplex.analysis.curve import Curve, Piece
     from cysimplex.analysis.duality import (
@@ -34,12 +35,14 @@ if _TYPE_CHECKING:
     )
     from cysimplex.analysis.optima import Optima, optima
     from cysimplex.analysis.parametric import parametric
-    from cysimplex.analysis.plots import plot_curve, plot_region, plot_search
+    from cysimplex.analysis.plots.curve import plot_curve
+    from cysimplex.analysis.plots.region import plot_region
+    from cysimplex.analysis.plots.search import plot_search
     from cysimplex.analysis.polyhedra.generators import Generators, find_vertices
     from cysimplex.analysis.polyhedra.projection import Projection, project
     from cysimplex.analysis.polyhedra.rounding import Cut, chvatal_gomory_cut
     from cysimplex.analysis.polyhedra.vertex import VertexCheck, check_vertex
-    from cysimplex.analysis.relaxation import Relaxation, find_relaxation
+    from cysimplex.analysis.repair import Repair, find_repair
     from cysimplex.analysis.sensitivity import Sensitivity, sensitivity
     from cysimplex.analysis.tableau import Tableau, tableau
     from cysimplex.analysis.trace import Step, Trace, trace
@@ -51,7 +54,14 @@ if _TYPE_CHECKING:
     from cysimplex.formats.solution_writer import write_solution
     from cysimplex.formats.writer import write
     from cysimplex.forms import StandardForm
-    from cysimplex.modeling.answers import ModelConflict, ModelResult, ModelSensitivity, Point
+    from cysimplex.modeling.answers import (
+        ConstraintReport,
+        ModelConflict,
+        ModelResult,
+        ModelSensitivity,
+        Point,
+        VariableReport,
+    )
     from cysimplex.modeling.constraint import Constraint
     from cysimplex.modeling.expression import Expression, quicksum
     from cysimplex.modeling.functions import fixed_charge, maximum, minimum, norm, piecewise_linear
@@ -69,10 +79,11 @@ if _TYPE_CHECKING:
     from cysimplex.modeling.stochastic.tree import ScenarioTree
     from cysimplex.modeling.stochastic.two_stage import TwoStage, TwoStageResult
     from cysimplex.modeling.variables import KeyedVariables, Variable
-    from cysimplex.records import ProvedBound
+    from cysimplex.records import Incumbent, ProvedBound, Tree, TreeNode
 
 _LAZY_NAMES = {
-    "adapters": ["linprog", "milp"],
+    "adapters.linprog": ["linprog"],
+    "adapters.milp": ["milp"],
     "analysis.conflict": ["Conflict", "find_conflict"],
     "analysis.curve": ["Curve", "Piece"],
     "analysis.duality": [
@@ -85,12 +96,14 @@ _LAZY_NAMES = {
     ],
     "analysis.optima": ["Optima", "optima"],
     "analysis.parametric": ["parametric"],
-    "analysis.plots": ["plot_curve", "plot_region", "plot_search"],
+    "analysis.plots.curve": ["plot_curve"],
+    "analysis.plots.region": ["plot_region"],
+    "analysis.plots.search": ["plot_search"],
     "analysis.polyhedra.generators": ["Generators", "find_vertices"],
     "analysis.polyhedra.projection": ["Projection", "project"],
     "analysis.polyhedra.rounding": ["Cut", "chvatal_gomory_cut"],
     "analysis.polyhedra.vertex": ["VertexCheck", "check_vertex"],
-    "analysis.relaxation": ["Relaxation", "find_relaxation"],
+    "analysis.repair": ["Repair", "find_repair"],
     "analysis.sensitivity": ["Sensitivity", "sensitivity"],
     "analysis.tableau": ["Tableau", "tableau"],
     "analysis.trace": ["Step", "Trace", "trace"],
@@ -102,7 +115,14 @@ _LAZY_NAMES = {
     "formats.solution_writer": ["write_solution"],
     "formats.writer": ["write"],
     "forms": ["StandardForm"],
-    "modeling.answers": ["ModelConflict", "ModelResult", "ModelSensitivity", "Point"],
+    "modeling.answers": [
+        "ConstraintReport",
+        "ModelConflict",
+        "ModelResult",
+        "ModelSensitivity",
+        "Point",
+        "VariableReport",
+    ],
     "modeling.constraint": ["Constraint"],
     "modeling.expression": ["Expression", "quicksum"],
     "modeling.functions": ["fixed_charge", "maximum", "minimum", "norm", "piecewise_linear"],
@@ -120,7 +140,7 @@ _LAZY_NAMES = {
     "modeling.stochastic.tree": ["ScenarioTree"],
     "modeling.stochastic.two_stage": ["TwoStage", "TwoStageResult"],
     "modeling.variables": ["KeyedVariables", "Variable"],
-    "records": ["ProvedBound"],
+    "records": ["Incumbent", "ProvedBound", "Tree", "TreeNode"],
 }
 
 __version__ = "0.1.0"
@@ -132,6 +152,7 @@ __all__ = [
     "BusyError",
     "Conflict",
     "Constraint",
+    "ConstraintReport",
     "Curve",
     "Cut",
     "DualityGap",
@@ -141,6 +162,7 @@ __all__ = [
     "FormatWarning",
     "Generators",
     "Implication",
+    "Incumbent",
     "InputError",
     "InputTypeError",
     "KeyedVariables",
@@ -158,7 +180,7 @@ __all__ = [
     "Progress",
     "Projection",
     "ProvedBound",
-    "Relaxation",
+    "Repair",
     "Result",
     "ScenarioNode",
     "ScenarioTree",
@@ -171,10 +193,13 @@ __all__ = [
     "Step",
     "Tableau",
     "Trace",
+    "Tree",
+    "TreeNode",
     "TreeResult",
     "TwoStage",
     "TwoStageResult",
     "Variable",
+    "VariableReport",
     "Verification",
     "VertexCheck",
     "assignment",
@@ -183,7 +208,7 @@ __all__ = [
     "chvatal_gomory_cut",
     "duality_gap",
     "find_conflict",
-    "find_relaxation",
+    "find_repair",
     "find_vertices",
     "fixed_charge",
     "get_include",

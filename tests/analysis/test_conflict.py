@@ -1,4 +1,4 @@
-"""Conflicts, confirmed by an oracle, and the cheapest relaxations."""
+"""Conflicts, confirmed by an oracle, and the cheapest repairs."""
 
 import numpy as np
 import pytest
@@ -113,13 +113,11 @@ def test_a_time_limit_leaves_a_set_that_is_not_proved_irreducible():
         cs.find_conflict(textbook("ray"))
 
 
-def test_relaxations_are_feasible_and_cheapest():
+def test_repairs_are_feasible_and_cheapest():
     for seed, problem in enumerate(infeasible(map(random_problem, range(300)))):
         (n_rows, n_cols), A = problem.A.shape, problem.A.toarray()
         weights = np.random.default_rng(seed).uniform(0.5, 2, n_rows + n_cols)
-        found = cs.find_relaxation(
-            problem, row_weights=weights[:n_rows], col_weights=weights[n_rows:]
-        )
+        found = cs.find_repair(problem, row_weights=weights[:n_rows], col_weights=weights[n_rows:])
         assert cs.check_optimality(altered(found.problem, c=0), found.x)
         stretch = np.eye(n_rows + n_cols)
         elastic = cs.Problem(
@@ -133,15 +131,15 @@ def test_relaxations_are_feasible_and_cheapest():
         assert found.problem.row_lower == pytest.approx(problem.row_lower - found.row_changes[:, 0])
 
 
-def test_relaxations_respect_weights_and_integrality():
+def test_repairs_respect_weights_and_integrality():
     problem = cs.Problem(
         0, [[2], [1]], row_lower=[3, 0], row_upper=[3, 1], integrality=1, row_names=["odd", "cap"]
     )
-    assert cs.find_relaxation(problem).row_changes.tolist() == [[1, 0], [0, 0]]
-    assert "odd" in str(cs.find_relaxation(problem))
+    assert cs.find_repair(problem).row_changes.tolist() == [[1, 0], [0, 0]]
+    assert "odd" in str(cs.find_repair(problem))
     with pytest.raises(cs.InputError, match="infeasible even without"):
-        cs.find_relaxation(problem, row_weights={"cap": 1})
+        cs.find_repair(problem, row_weights={"cap": 1})
     with pytest.raises(cs.InputError, match=r"row_weights\[1\] is -1"):
-        cs.find_relaxation(problem, row_weights=[1, -1])
-    assert cs.find_relaxation(cs.Problem(0, [[1]], row_lower=5, row_upper=2)).cost == 3
-    assert cs.find_relaxation(textbook("juice")).cost == 0
+        cs.find_repair(problem, row_weights=[1, -1])
+    assert cs.find_repair(cs.Problem(0, [[1]], row_lower=5, row_upper=2)).cost == 3
+    assert cs.find_repair(textbook("juice")).cost == 0

@@ -67,15 +67,15 @@ def run(arguments: argparse.Namespace) -> ExitCode:
     return max(ExitCode.UNFINISHED if is_cut_short else exit_code(result), extras.code)
 
 
-def _least_repair(problem: cs.Problem, time_limit: float | None) -> cs.Relaxation:
+def _least_repair(problem: cs.Problem, time_limit: float | None) -> cs.Repair:
     """Bounds often say what a column means, so they move only if moving the sides fails."""
     try:
-        return cs.find_relaxation(problem, time_limit=time_limit)
+        return cs.find_repair(problem, time_limit=time_limit)
     except cs.InputError:
-        return cs.find_relaxation(problem, col_weights=1, time_limit=time_limit)
+        return cs.find_repair(problem, col_weights=1, time_limit=time_limit)
 
 
-def _findings(conflict: cs.Conflict | None, repair: cs.Relaxation | None) -> Iterator[str]:
+def _findings(conflict: cs.Conflict | None, repair: cs.Repair | None) -> Iterator[str]:
     if conflict is not None:
         yield from ("", *str(conflict).split("\n"))
     if repair is not None:
@@ -93,7 +93,7 @@ def _conflict_record(problem: cs.Problem, conflict: cs.Conflict) -> Record:
     }
 
 
-def _repair_record(repair: cs.Relaxation) -> Record:
+def _repair_record(repair: cs.Repair) -> Record:
     keys = "kind", "name", "side", "change", "new_value"
     changes = records(dict(zip(keys, repair._table().columns, strict=True)))
     return {"status": repair.status, "cost": repair.cost, "changes": changes}

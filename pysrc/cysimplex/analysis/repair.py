@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Relaxation:
+class Repair:
     """Changes of sides and bounds that make a model feasible. It prints as a table of them.
 
     Attributes:
@@ -74,12 +74,12 @@ class Relaxation:
         return html_paragraph(f"Cost: {self.cost:.10g} ({self.status})") + self._table().html()
 
     def __repr__(self) -> str:
-        return f"<Relaxation {self.status}: cost {self.cost:.10g}>"
+        return f"<Repair {self.status}: cost {self.cost:.10g}>"
 
 
-def find_relaxation(
+def find_repair(
     problem: Problem, *, row_weights: Any = 1.0, col_weights: Any = inf, **options: object
-) -> Relaxation:
+) -> Repair:
     """Return the changes of sides and bounds of least weighted sum that make a model feasible.
 
     Args:
@@ -90,7 +90,7 @@ def find_relaxation(
         **options: Those of `solve`.
 
     >>> import cysimplex as cs
-    >>> cs.find_relaxation(cs.Problem(0, [[1, 1]], row_lower=3, col_upper=1)).problem.row_lower
+    >>> cs.find_repair(cs.Problem(0, [[1, 1]], row_lower=3, col_upper=1)).problem.row_lower
     array([2.])
     """
     problem = in_floats(problem)
@@ -115,14 +115,14 @@ def find_relaxation(
         )
     if result.x is None:
         kind = NumericalError if result.status is Status.NUMERICAL_TROUBLE else InputError
-        raise kind(f"no relaxation was found: {result.message}")
+        raise kind(f"no repair was found: {result.message}")
 
     x = result.x[:n_cols]
     level = np.concatenate([x, times(problem.A, x)])
     changes = np.column_stack([lower - level, level - upper])
     changes[~is_soft[:, None] | (changes <= 1e-9 * np.maximum(1, abs(level))[:, None])] = 0
     lower, upper = np.where(changes.T > 0, level, [lower, upper])
-    return Relaxation(
+    return Repair(
         result.status,
         float(weights[is_soft] @ changes[is_soft].sum(axis=1)),
         changes[n_cols:],
