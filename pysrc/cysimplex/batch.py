@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from numbers import Integral
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
 from cysimplex.batching.failures import describe, portable
 from cysimplex.batching.tally import Tally
 from cysimplex.batching.threads import solve_on_threads, usable_cpus
 from cysimplex.errors import Error, InputError, InputTypeError
-from cysimplex.options import parse_options
+from cysimplex.options import count_from, parse_options
 from cysimplex.problem import Problem
 
 if TYPE_CHECKING:
@@ -70,9 +69,15 @@ def solve_many(
 
     Raises:
         BatchError: After all the rest are done, if some items failed. It holds their results.
+
+    >>> import cysimplex as cs
+    >>> problems = [cs.Problem([1], [[1]], row_lower=side) for side in (2, 5)]
+    >>> [result.objective for result in cs.solve_many(problems, threads=2)]
+    [2.0, 5.0]
     """
     settings = parse_options(options)
-    threads, chunk_size = _size("threads", threads), _size("chunk_size", chunk_size)
+    threads = None if threads is None else count_from(1, "threads", threads)
+    chunk_size = None if chunk_size is None else count_from(1, "chunk_size", chunk_size)
     if not isinstance(progress, bool) and not callable(progress):
         raise InputTypeError(f"progress must be True, False or callable, not {progress!r}")
     if executor is None:
@@ -103,16 +108,6 @@ def solve_many(
     if tally.errors:
         raise BatchError(tally.results, tally.errors) from tally.errors[min(tally.errors)]
     return cast("list[Result]", tally.results)
-
-
-def _size(name: str, value: object) -> int | None:
-    if value is None:
-        return None
-    if isinstance(value, bool) or not isinstance(value, Integral):
-        raise InputTypeError(f"{name} must be an integer or None, not {value!r}")
-    if int(value) < 1:
-        raise InputError(f"{name} must be at least 1, not {value}")
-    return int(value)
 
 
 def _listed(problems: Iterable[object]) -> list[object]:

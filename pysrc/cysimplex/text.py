@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
 MOST_HTML_ROWS = 200  # a notebook stalls on many more
+SIDE_WORDS = ("", "lower", "upper", "both")  # by is_lower + 2 * is_upper
 
 
 def printable(name: str) -> str:

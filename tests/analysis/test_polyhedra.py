@@ -372,3 +372,10 @@ def test_ctrl_c_ends_a_long_computation(call):
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, previous)
+
+
+def test_a_vertex_beyond_the_range_of_floats_is_one():
+    problem = cs.Problem(0, [[F(1, 10**400)]], row_upper=1)
+    assert cs.check_vertex(problem, [10**400])
+    assert cs.check_vertex(problem, {0: 10**400})
+    assert not cs.check_vertex(problem, [10**400 - 1])

@@ -27,7 +27,7 @@ from cysimplex.problem import (
 )
 from cysimplex.result import Status
 from cysimplex.solver import Solver, solve
-from cysimplex.text import html_lines
+from cysimplex.text import SIDE_WORDS, html_lines
 from lpcore.arrays import finite_vector
 
 if TYPE_CHECKING:
@@ -40,8 +40,6 @@ if TYPE_CHECKING:
 
 # For each trial of an integer model, in successive passes. A search without bounds may never end.
 NODE_LIMITS = (100, 10_000, 1_000_000)
-
-_SIDES = ("", "lower", "upper", "both")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -103,8 +101,8 @@ def find_conflict(problem: Problem, *, time_limit: float | None = None) -> Confl
     part, n_cols = _Part(problem, members), len(problem.c)
     codes = members[0] + 2 * members[1]
     rows, cols = np.flatnonzero(codes[n_cols:]), np.flatnonzero(codes[:n_cols])
-    row_sides = tuple(_SIDES[code] for code in codes[n_cols + rows])
-    col_sides = tuple(_SIDES[code] for code in codes[cols])
+    row_sides = tuple(SIDE_WORDS[code] for code in codes[n_cols + rows])
+    col_sides = tuple(SIDE_WORDS[code] for code in codes[cols])
     return Conflict(rows, row_sides, cols, col_sides, is_irreducible, part.problem)
 
 

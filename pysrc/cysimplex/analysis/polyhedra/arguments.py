@@ -9,7 +9,7 @@ import numpy as np
 
 from cysimplex.analysis.polyhedra.vectors import dense
 from cysimplex.errors import InputError, InputTypeError, SizeLimitError
-from cysimplex.keys import indices_named
+from cysimplex.keys import by_index, indices_named
 from cysimplex.options import count_from
 from cysimplex.problem import describe_var, in_fractions, require_problem
 from cysimplex.rationals import as_fraction, exact_array
@@ -54,15 +54,12 @@ def polyhedron_of(problem: Problem) -> Problem:
 
 
 def exact_by_index(argument: str, given: Any, problem: Problem, kind: Kind) -> Exact:
-    """Return a Fraction for each column or row, with zero for any that a mapping leaves out."""
-    count = problem.A.shape[kind == "column"]
+    """The same as `by_index`, in Fractions. A vertex may lie far beyond the range of floats."""
     if isinstance(given, Mapping):
         values = [as_fraction(f"{argument}[{key!r}]", value) for key, value in given.items()]
-        indices = indices_named(argument, given, problem, kind)
-        return dense(dict(zip(indices, values, strict=True)), range(count))
-    _require_list(argument, given, "a list of numbers or a mapping")
-    if len(given) != count:
-        raise InputError(f"{argument} has {len(given)} items, but {count} are needed")
+        known = dict(zip(indices_named(argument, given, problem, kind), values, strict=True))
+        return dense(known, range(problem.A.shape[kind == "column"]))
+    by_index(argument, given, problem, kind)  # for its refusals
     return exact_array(as_fraction(f"{argument}[{at}]", item) for at, item in enumerate(given))
 
 
@@ -70,7 +67,10 @@ def chosen_columns(cols: Any, problem: Problem) -> list[int]:
     """Return the indices of distinct columns, given as a list of indices or names, or as one."""
     if isinstance(cols, str | int | np.integer):
         cols = [cols]
-    _require_list("cols", cols, "a list of indices or names")
+    is_ordered = isinstance(cols, Collection) and not isinstance(cols, bytes | set | frozenset)
+    if not is_ordered or getattr(cols, "ndim", 1) != 1:
+        found = type(cols).__name__ + (f" of shape {cols.shape}" if hasattr(cols, "shape") else "")
+        raise InputTypeError(f"cols must be a list of indices or names, not {found}")
     chosen: list[int] = []
     for key in cols:
         if isinstance(key, bool) or not isinstance(key, str | int | np.integer):
@@ -80,12 +80,3 @@ def chosen_columns(cols: Any, problem: Problem) -> list[int]:
             raise InputError(f"cols holds {describe_var(problem, col)} twice")
         chosen.append(col)
     return chosen
-
-
-def _require_list(argument: str, given: object, wanted: str) -> None:
-    is_ordered = isinstance(given, Collection) and not isinstance(
-        given, str | bytes | set | frozenset
-    )
-    if not is_ordered or getattr(given, "ndim", 1) != 1:
-        shape = f" of shape {given.shape}" if hasattr(given, "shape") else ""
-        raise InputTypeError(f"{argument} must be {wanted}, not {type(given).__name__}{shape}")

@@ -13,13 +13,12 @@ from cysimplex.analysis.polyhedra.constraints import var_terms
 from cysimplex.analysis.polyhedra.vectors import ONE, dense, dot, weighted_sum, whole_scale
 from cysimplex.matrix import times
 from cysimplex.problem import describe_var, var_bounds
+from cysimplex.text import SIDE_WORDS
 
 if TYPE_CHECKING:
     from cysimplex.analysis.polyhedra.vectors import Sparse
     from cysimplex.problem import Problem
     from cysimplex.rationals import Exact
-
-_SIDES = ("", "lower", "upper", "both")
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +61,8 @@ def check_vertex(problem: Problem, x: Any, *, limit: int = 100_000) -> VertexChe
     n_cols, (lower, upper) = len(x), var_bounds(problem)
     level = np.concatenate([x, times(problem.A, x)])
     codes = ((level == lower) + 2 * (level == upper)).tolist()
-    cols = {col: _SIDES[code] for col, code in enumerate(codes[:n_cols]) if code}
-    rows = {row: _SIDES[code] for row, code in enumerate(codes[n_cols:]) if code}
+    cols = {col: SIDE_WORDS[code] for col, code in enumerate(codes[:n_cols]) if code}
+    rows = {row: SIDE_WORDS[code] for row, code in enumerate(codes[n_cols:]) if code}
     if broken := np.flatnonzero((level < lower) | (level > upper)).tolist():
         var = broken[0]
         where = "below its lower" if level[var] < lower[var] else "above its upper"
