@@ -62,6 +62,11 @@ def verify(
 
     A result that is wrong or malformed gives a false verdict, not an exception. One that holds
     Fractions is checked exactly, whatever the tolerance.
+
+    >>> import cysimplex as cs
+    >>> problem = cs.Problem([3, 2], [[1, 1], [2, 1]], row_upper=[4, 6], sense="max")
+    >>> cs.verify(problem, cs.solve(problem)).ok
+    True
     """
     require_problem(problem)
     require_result(result)

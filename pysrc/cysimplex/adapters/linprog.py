@@ -75,6 +75,11 @@ def linprog(
         options: `maxiter`, `time_limit`, `presolve`, `disp` and SciPy's others.
         x0: Checked, but not used.
         integrality: For each column, 0 continuous, 1 integer, 2 semi-continuous or 3 semi-integer.
+
+    >>> import cysimplex as cs
+    >>> answer = cs.linprog([-3, -2], A_ub=[[1, 1], [2, 1]], b_ub=[4, 6])
+    >>> answer.fun, answer.x, answer.ineqlin.marginals
+    (-10.0, array([2., 2.]), array([-1., -1.]))
     """
     method = _checked_method(method)
     if callback is not None:

@@ -52,6 +52,11 @@ def milp(
         bounds: A `Bounds` or a tuple `(lb, ub)`. By default every column is nonnegative.
         constraints: A `LinearConstraint`, a tuple `(A, lb, ub)`, or a sequence of either.
         options: `time_limit`, `node_limit`, `mip_rel_gap`, `presolve` and `disp`.
+
+    >>> import cysimplex as cs
+    >>> answer = cs.milp([-3, -2], integrality=1, constraints=([[2, 3]], 0, 9))
+    >>> answer.fun, answer.x
+    (-12.0, array([4., 0.]))
     """
     try:
         problem = _problem(costs(c), integrality, bounds, constraints)
