@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import cysimplex as cs
-from hosted import PLAIN_SEARCH, knapsack, nondegenerate
+from hosted import PLAIN_SEARCH, knapsack, nondegenerate, troubled_solve
 from models import random_problem
 
 cp = pytest.importorskip("cvxpy")
@@ -142,3 +142,12 @@ def test_what_is_not_linear_is_refused(cost, constraint, message):
     with pytest.raises(cs.InputError, match=message) as refusal:
         solve(cp.Problem(cp.Minimize(cost(x)), [constraint(x)]))
     assert isinstance(refusal.value, cp.SolverError)
+
+
+@pytest.mark.parametrize("keeps_point", [False, True])
+def test_numerical_trouble_is_a_solver_error(keeps_point, monkeypatch):
+    prob, x = hosted(nondegenerate(0, "min"))
+    monkeypatch.setattr("cysimplex.adapters.hosts.solve", troubled_solve(keeps_point=keeps_point))
+    with pytest.raises(cp.SolverError, match="CYSIMPLEX"):
+        prob.solve(solver=CySimplex())
+    assert x.value is None

@@ -4,6 +4,9 @@ import sys
 
 import pytest
 
+import cysimplex as cs
+from hosted import troubled_solve
+
 HOSTS = ["pulp", "pyomo", "cvxpy"]
 
 
@@ -24,3 +27,12 @@ def test_a_missing_host_names_its_extra(host, monkeypatch):
             monkeypatch.delitem(sys.modules, name)
     with pytest.raises(ImportError, match=rf"pip install 'cysimplex\[{host}\]'"):
         importlib.import_module(f"cysimplex.adapters.{host}")
+
+
+@pytest.mark.parametrize("keeps_point", [False, True])
+@pytest.mark.parametrize("function", [cs.linprog, cs.milp])
+def test_numerical_trouble_is_scipys_status_4(function, keeps_point, monkeypatch):
+    monkeypatch.setattr(f"{function.__module__}.solve", troubled_solve(keeps_point=keeps_point))
+    answer = function([1, 2])
+    assert (answer.status, answer.success, answer.x, answer.fun) == (4, False, None, None)
+    assert answer.message == "Numerical difficulties encountered. (no stable pivots)"

@@ -5,7 +5,16 @@ import numpy as np
 import pytest
 
 import cysimplex as cs
-from hosted import PLAIN_SEARCH, finite, is_integer, knapsack, nondegenerate, rows_of, run_case
+from hosted import (
+    PLAIN_SEARCH,
+    finite,
+    is_integer,
+    knapsack,
+    nondegenerate,
+    rows_of,
+    run_case,
+    troubled_solve,
+)
 from models import random_problem
 
 pulp = pytest.importorskip("pulp")
@@ -174,3 +183,15 @@ def test_ordered_sets_are_refused(kind):
     with pytest.raises(cs.InputError, match=f"{kind.upper()} constraint 'pick'") as refusal:
         solve(prob)
     assert isinstance(refusal.value, pulp.PulpSolverError)
+
+
+@pytest.mark.parametrize("keeps_point", [False, True])
+def test_numerical_trouble_is_undefined(keeps_point, monkeypatch):
+    prob, x = hosted(nondegenerate(0, "min"))
+    solve(prob)
+    monkeypatch.setattr("cysimplex.adapters.hosts.solve", troubled_solve(keeps_point=keeps_point))
+    assert solve(prob) == prob.status == pulp.LpStatusUndefined
+    found = pulp.LpSolutionIntegerFeasible if keeps_point else pulp.LpSolutionNoSolutionFound
+    assert prob.sol_status == found
+    assert {v.varValue is not None for v in x} == {keeps_point}
+    assert set(marginals(prob)) == {None}

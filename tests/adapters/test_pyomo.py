@@ -5,7 +5,16 @@ import logging
 import pytest
 
 import cysimplex as cs
-from hosted import PLAIN_SEARCH, finite, is_integer, knapsack, nondegenerate, rows_of, run_case
+from hosted import (
+    PLAIN_SEARCH,
+    finite,
+    is_integer,
+    knapsack,
+    nondegenerate,
+    rows_of,
+    run_case,
+    troubled_solve,
+)
 from models import random_problem
 
 pyo = pytest.importorskip("pyomo.environ")
@@ -222,3 +231,24 @@ def test_other_refusals():
         CySimplex().solve(pyo.AbstractModel())
     with pytest.raises(cs.InputTypeError, match="must be a ConcreteModel"):
         CySimplex().solve("model.lp")
+
+
+@pytest.mark.parametrize("keeps_point", [False, True])
+def test_numerical_trouble_is_an_error(keeps_point, monkeypatch):
+    model = hosted(nondegenerate(0, "min"))
+    monkeypatch.setattr("cysimplex.adapters.hosts.solve", troubled_solve(keeps_point=keeps_point))
+    with pytest.raises(util.NoOptimalSolutionError):
+        CySimplex().solve(model)
+    results = CySimplex().solve(model, load_solutions=keeps_point, **LENIENT)
+    assert results.termination_condition is TerminationCondition.error
+    assert results.solution_status.name == ("feasible" if keeps_point else "noSolution")
+    assert (model.x[0].value is not None, len(model.dual)) == (keeps_point, 0)
+    classic = pyo.SolverFactory("cysimplex").solve(model, load_solutions=False).solver
+    assert (classic.termination_condition, classic.status) == ("error", "error")
+
+
+def test_suffixes_do_not_cost_an_integer_model_a_solution_that_is_loaded_later():
+    model = hosted(knapsack())
+    model.solutions.load_from(pyo.SolverFactory("cysimplex").solve(model, load_solutions=False))
+    assert pyo.value(model.cost) == pytest.approx(cs.solve(knapsack()).objective)
+    assert (len(model.dual), len(model.rc)) == (0, 0)

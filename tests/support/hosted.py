@@ -1,6 +1,7 @@
 """Models and checks that the tests of the PuLP, Pyomo and CVXPY adapters share."""
 
 import unittest
+from dataclasses import replace
 
 import numpy as np
 
@@ -33,6 +34,19 @@ def nondegenerate(seed, sense):
         sense=sense,
         offset=3,
     )
+
+
+def troubled_solve(*, keeps_point):
+    """Return a `solve` that ends in numerical trouble, which no small model does for certain."""
+
+    def solve(problem, **options):
+        lost = ["duals", "reduced_costs"]
+        if not keeps_point:
+            lost += ["objective", "x", "row_activity", "gap"]
+        trouble = {"status": cs.Status.NUMERICAL_TROUBLE, "message": "no stable pivots"}
+        return replace(cs.solve(problem, **options), **trouble, **dict.fromkeys(lost))
+
+    return solve
 
 
 def finite(bound):

@@ -110,7 +110,7 @@ class CySimplex(SolverBase):
             result = self._last = solve_in_floats(translation.problem, options)
 
         results = _results_of(result, translation.objective is not None)
-        results.solution_loader = loader = _Loader(model, translation, result)
+        results.solution_loader = loader = self._loader(model, translation, result)
         results.solver_name, results.solver_version = self.name, self.version()
         results.solver_config, results.solver_log = config, log.getvalue()
         if config.raise_exception_on_nonoptimal_result and result.status is not Status.OPTIMAL:
@@ -123,6 +123,9 @@ class CySimplex(SolverBase):
         timing.start_timestamp, timing.wall_time = timestamp, perf_counter() - began
         timing.timer = timer
         return results
+
+    def _loader(self, model: Any, translation: Translation, result: Result) -> _Loader:
+        return _Loader(model, translation, result)
 
     def _options(self, config: Any, translation: Translation) -> dict[str, object]:
         options = without_none(
@@ -161,6 +164,9 @@ class _ClassicCySimplex(LegacySolverWrapper, CySimplex):
         finally:
             self.__dict__["config"] = config
 
+    def _loader(self, model: Any, translation: Translation, result: Result) -> _Loader:
+        return _ClassicLoader(model, translation, result)
+
 
 SolverFactory.register("cysimplex", doc="The cysimplex LP and MILP solver")(
     CySimplex, _ClassicCySimplex
@@ -198,6 +204,16 @@ class _Loader(SolutionLoader):
             self._collect_and_clear_import_suffixes()
         else:
             super().load_import_suffixes()
+
+
+class _ClassicLoader(_Loader):
+    """With `load_solutions=False` the wrapper asks for the duals of any point, to fill suffixes."""
+
+    def get_duals(self, cons_to_load: Sequence[Any] | None = None) -> dict[Any, float]:
+        return {} if self._result.duals is None else super().get_duals(cons_to_load)
+
+    def get_reduced_costs(self, vars_to_load: Sequence[Any] | None = None) -> Any:
+        return {} if self._result.duals is None else super().get_reduced_costs(vars_to_load)
 
 
 def _pairs(
