@@ -1,4 +1,12 @@
-"""A model while it is being read."""
+"""A model while it is being read: three arrays that double as they fill, all owned by `pool`.
+
+rows[row]    for row < row_names.count, with room for row_names.capacity
+cols[col]    for col < col_names.count, with room for col_names.capacity
+entries[k]   for k < n_entries, with room for entry_capacity
+
+Entries come in any order, at most one for a row and column, and may be zero. Adding an item may
+move its array, so no pointer to an item is kept across that. All zero is an empty model.
+"""
 
 from lpcore.formats.names cimport Names
 from lpcore.formats.text cimport Span
@@ -40,8 +48,6 @@ cdef struct Entry:
 
 
 cdef struct Draft:
-    # All zero is an empty model. The name tables give the counts and capacities of `rows` and
-    # `cols`. Entries come in any order, at most one for a row and column, and may be zero.
     Pool pool
     Names row_names
     Names col_names

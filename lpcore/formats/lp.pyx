@@ -1,4 +1,11 @@
-"""The CPLEX LP scanner: recursive descent over one token. docs/formats.md states the rules."""
+"""The CPLEX LP scanner, in one pass and without recursion. docs/formats.md states the rules.
+
+`token` is the first token not yet consumed, and each `read_` method consumes what it names. Only
+`has_left_side` looks ahead, over two numbers at most, so the time is linear in the text.
+
+Rows arrive whole and in order. So a column has an entry in the current row only if its newest
+entry is there, and that is where a repeated variable is summed. Every sum stays finite.
+"""
 
 cimport cython
 from libc.math cimport INFINITY, isfinite
@@ -100,6 +107,7 @@ cdef class LpScanner(Scanner):
 
     cdef int advance(self) except -1 nogil:
         next_token(&self.token, False)
+        self.check_length(self.token.text)
         return self.poll(self.token.rest) if self.token.rest > self.next_poll else 0
 
     cdef int reject(self, const char* cause) except -1 nogil:

@@ -1,4 +1,9 @@
-"""The tokens of the CPLEX LP format."""
+"""The tokens of the CPLEX LP format.
+
+A Token is the whole state of the lexer, so a copy is a point to come back to. Its text lies in the
+scanned text and is empty only at END_OF_TEXT, which repeats for ever. Any other token moves `rest`
+forward. The lexer never fails: what it cannot place is a STRAY, for the scanner to explain.
+"""
 
 from libc.math cimport INFINITY
 from libc.string cimport strstr
@@ -18,7 +23,6 @@ cdef enum Kind:
 
 
 cdef struct Token:
-    # A token is the whole state of the lexer, so a copy is a point to come back to.
     Kind kind
     Span text
     double value      # of a NUMBER; 1 or -1 for a SIGN

@@ -1,4 +1,12 @@
-"""The MPS scanner, for the free and the fixed format. docs/formats.md states the rules."""
+"""The MPS scanner, for the free and the fixed format. docs/formats.md states the rules.
+
+Each line is cut into `record`, and then opens a section or is read by the current one. The two
+formats differ only in the cutting.
+
+A row's name is in `draft.row_names` or, for an N row, in `free_rows`, and never in both.
+`draft.rows[row]` always equals `bounds_of(cards[row])`. A column's entries arrive together, so a
+second one in a row shows as `cards[row].last_col == col`, with no search.
+"""
 
 cimport cython
 from libc.math cimport INFINITY, fabs, isfinite
@@ -237,11 +245,14 @@ cdef class MpsScanner(Scanner):
 
     cdef inline int read_record(self) except -1 nogil:
         cdef Span first = self.record.fields[0]
+        cdef int i
         self.drop_comment(2 if self.section == ROWS or self.section == BOUNDS else 1)
         if self.record.count == 0:
             return 0
         if first.start[0] == c'*' and self.section not in (OBJNAME, COLUMNS, RHS, RANGES):
             return 0  # an indented comment, where no line opens with a name
+        for i in range(self.record.count):
+            self.check_length(self.record.fields[i])
         if self.section == OBJSENSE:
             return self.read_sense(first)
         if self.section == OBJNAME and self.objective.start == NULL:

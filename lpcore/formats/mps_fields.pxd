@@ -1,4 +1,9 @@
-"""Cutting a line of MPS into fields."""
+"""Cutting a line of MPS into fields.
+
+A Record holds `count <= MAX_FIELDS` spans of one line, from left to right, with no blank at either
+end. Only the fixed format gives a field with blanks inside, or an empty one, which is its field 2.
+Columns of a line count from 1.
+"""
 
 from lpcore.formats.text cimport Span, ends_line, is_visible, line_end, skip_blanks, span_between
 

@@ -1,9 +1,18 @@
+"""The state that the scanners share.
+
+`text` is held for the scanner's whole life, so every Span and Term stays valid. It ends in a NUL,
+which stops every loop: no scanner compares a pointer with the end of the text.
+`doubts[:n_doubts]` has one item for each cause, told apart by the address of its literal.
+`terms` is in the order of the text, and stays empty unless `is_exact`.
+"""
+
 from lpcore.formats.draft cimport Draft
 from lpcore.formats.text cimport Span
 
 
 cdef enum:
     MAX_DOUBTS = 16  # more than either scanner has kinds of warning
+    MAX_TOKEN_BYTES = 65536
 
 
 cdef enum Part:
@@ -13,7 +22,7 @@ cdef enum Part:
 
 cdef struct Term:
     # A number as it was written. Scanners work in floats, and exact reading goes back to these.
-    const char* text  # unsigned, or NULL for zero
+    const char* text  # unsigned
     double sign
 
 
@@ -47,3 +56,8 @@ cdef class Scanner:
     cdef int note(self, Part part, int row, int col, Term term) except -1 nogil
 
     cdef int check_bounds(self, Span place, double lower, double upper) except -1 nogil
+
+    cdef inline int check_length(self, Span token) except -1 nogil:
+        if token.length > MAX_TOKEN_BYTES:
+            self.fail(token, "a name or number is longer than the limit of 65,536 bytes")
+        return 0

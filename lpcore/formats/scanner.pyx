@@ -71,7 +71,7 @@ cdef class Scanner:
     cdef int note(self, Part part, int row, int col, Term term) except -1 nogil:
         cdef double value = 0
         cdef const char* end
-        if self.is_exact and term.text != NULL:
+        if self.is_exact:
             end = scan_number(term.text, self.reads_fortran, &value)
             with gil:
                 text = term.text[:end - term.text]

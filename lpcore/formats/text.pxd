@@ -1,4 +1,8 @@
-"""Pieces of the text being scanned, which is UTF-8 and ends at its first NUL."""
+"""Pieces of the text being scanned, which is UTF-8 and ends at its first NUL.
+
+A Span borrows its bytes from that text, so the byte after it can always be read. Every control
+character is a blank, except that LF, CR and NUL end a line.
+"""
 
 from libc.string cimport memcmp
 

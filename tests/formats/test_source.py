@@ -9,14 +9,25 @@ import os
 import pickle
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
-from cysimplex import FormatError, FormatWarning, InputError, InputTypeError, write
+from cysimplex import (
+    FormatError,
+    FormatWarning,
+    InputError,
+    InputTypeError,
+    Problem,
+    read_basis,
+    read_solution,
+    write,
+)
 from cysimplex.formats import read
 
 COMPRESSORS = {".gz": gzip.compress, ".bz2": bz2.compress, ".xz": lzma.compress}
+ONE = Problem([1], [[1]])
 
 
 def assert_is_the_sample(problem):
@@ -174,6 +185,22 @@ def test_damaged_compression(sample, compress):
 def test_what_is_no_model(content, message):
     with pytest.raises(FormatError, match=message):
         read(io.BytesIO(content))
+
+
+@pytest.mark.parametrize(
+    ("reader", "text"),
+    [
+        (read, "\x1b[1mMinimize\x1b[0m\n x\nEnd"),
+        (read, "min\n x\nst\n \x1b[32mc1\x1b[0m: x >= 1\nend"),
+        (read, "ROWS\n N \x1b[32mcost\x1b[0m\nENDATA"),
+        (partial(read_basis, ONE), "NAME\n \x1b[01;31mXL\x1b[m x0 r0\nENDATA"),
+        (partial(read_solution, ONE), "x0 \x1b[33m1\x1b[0m\n"),
+    ],
+)
+def test_colour_codes_are_named_as_the_cause(reader, text):
+    line = text[: text.index("\x1b")].count("\n") + 1
+    with pytest.raises(FormatError, match=(f"line {line}: the line holds a terminal's")):
+        reader(text)
 
 
 def test_what_is_no_file(tmp_path):

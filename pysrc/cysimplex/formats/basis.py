@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import compress, islice
 from math import inf
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from cysimplex.errors import InputError, InputTypeError
 from cysimplex.formats.destination import Destination, Output
+from cysimplex.formats.limits import LONGEST_RECORD
 from cysimplex.formats.lines import either, joined, texts
 from cysimplex.formats.naming import MPS_NAMES, names_for
 from cysimplex.formats.records import Record, cut_short, locate, records
@@ -24,13 +26,9 @@ if TYPE_CHECKING:
     from cysimplex.problem import Problem
 
 # What a record's code says of its column, and of its row if it has one.
-_CODES = {
-    "XL": (BasisStatus.BASIC, BasisStatus.AT_LOWER),
-    "XU": (BasisStatus.BASIC, BasisStatus.AT_UPPER),
-    "BS": (BasisStatus.BASIC, None),
-    "LL": (BasisStatus.AT_LOWER, None),
-    "UL": (BasisStatus.AT_UPPER, None),
-}
+_LOWER, _BASIC, _UPPER, _ = map(int, BasisStatus)  # NumPy takes plain integers far faster
+_OF_COLUMN = {"XL": _BASIC, "XU": _BASIC, "BS": _BASIC, "LL": _LOWER, "UL": _UPPER}
+_OF_ROW = {"XL": _LOWER, "XU": _UPPER}
 _ENDINGS = ("ENDATA", "ENDDATA")
 _NO_ROW = "_dummy_"  # Clp skips a record that has no second name, and writes this one
 _FIXED_FIELDS = slice(4, 12), slice(14, 22)
@@ -99,20 +97,22 @@ def read_basis(problem: Problem, source: Source) -> Basis:
     problem = in_floats(problem)
     col_names, row_names = names_of_cols(problem), names_of_rows(problem)
     spaced = {name for name in col_names + row_names if " " in name}
-    cols, rows, col_codes, row_codes = [], [], [], []
-    for record in _body(Document(source)):
-        code, *names = _fields(record, spaced)
-        col_code, row_code = _CODES[code]
-        cols.append((record, names[0]))
-        col_codes.append(col_code)
-        if row_code is not None:
-            rows.append((record, names[1]))
-            row_codes.append(row_code)
+    # One record more than there are columns is sure to be refused.
+    body = islice(_body(Document(source, LONGEST_RECORD)), len(col_names) + 1)
+    lines, codes, cols, rows = [], [], [], []
+    for record in body:
+        code, col, row = _fields(record, spaced)
+        lines.append(record)
+        codes.append(code)
+        cols.append(col)
+        rows.append(row)
 
     col_status = np.full(len(col_names), BasisStatus.AT_LOWER)
+    col_status[locate("column", lines, cols, col_names)] = [_OF_COLUMN[code] for code in codes]
+    paired = [code in _OF_ROW for code in codes]
+    tight = locate("row", [*compress(lines, paired)], [*compress(rows, paired)], row_names)
     row_status = np.full(len(row_names), BasisStatus.BASIC)
-    col_status[locate("column", cols, col_names)] = col_codes
-    row_status[locate("row", rows, row_names)] = row_codes
+    row_status[tight] = [_OF_ROW[code] for code in compress(codes, paired)]
     return Basis(
         _on_finite_bounds(col_status, problem.col_lower, problem.col_upper),
         _on_finite_bounds(row_status, problem.row_lower, problem.row_upper),
@@ -122,7 +122,7 @@ def read_basis(problem: Problem, source: Source) -> Basis:
 def _body(document: Document) -> Iterator[Record]:
     """Yield the records between NAME, which may be missing, and ENDATA."""
     for place, record in enumerate(records(document, "*")):
-        keyword = record.text.split()[0].upper()
+        keyword = record.text.split(None, 1)[0].upper()
         if keyword in _ENDINGS:
             return
         if keyword.startswith("HIGHS"):
@@ -132,21 +132,21 @@ def _body(document: Document) -> Iterator[Record]:
     raise cut_short(document, "ENDATA")
 
 
-def _fields(record: Record, spaced: set[str]) -> list[str]:
-    """Return the code and the names. Only the fixed format can hold a name with a space."""
-    code, *names = record.text.split()
-    code = code.upper()
-    if code not in _CODES:
+def _fields(record: Record, spaced: set[str]) -> tuple[str, str, str]:
+    """Return the code, the column and any row. Only the fixed format can hold a space in a name."""
+    code, col, row = (*record.text.split(), "", "")[:3]
+    if (code := code.upper()) not in _OF_COLUMN:
         raise record.error(f"a basis record starts with XL, XU, LL, UL or BS, not {code[:60]!r}")
-    if code == "BS" and names[1:2] == [_NO_ROW]:  # Clp's word for a free nonbasic column
+    if code == "BS" and row == _NO_ROW:  # Clp's word for a free nonbasic column
         code = "LL"
-    count = 1 if _CODES[code][1] is None else 2
-    fixed = [record.text[field].strip() for field in _FIXED_FIELDS[:count]]
-    if not spaced.isdisjoint(fixed):
-        names = fixed
-    if len(names) < count:
-        raise record.error(f"{code} needs a column{' and a row' * (count - 1)}")
-    return [code, *names]
+    has_row = code in _OF_ROW
+    if spaced:
+        fixed = [record.text[field].strip() for field in _FIXED_FIELDS]
+        if not spaced.isdisjoint(fixed[: 1 + has_row]):
+            col, row = fixed
+    if not col or (has_row and not row):
+        raise record.error(f"{code} needs a column{' and a row' * has_row}")
+    return code, col, row
 
 
 def _on_finite_bounds(

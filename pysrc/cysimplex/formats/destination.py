@@ -8,18 +8,18 @@ import os
 import re
 import stat
 import sys
-import zlib
 from contextlib import contextmanager, suppress
-from typing import IO, TYPE_CHECKING, Any, Protocol, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from cysimplex.errors import InputError, InputTypeError
+from cysimplex.formats.compression import SUFFIXES, packed
+from cysimplex.formats.source import checked_path, stream_name
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
 Destination: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-_COMPRESSIONS = ("gz", "bz2", "xz")
 _MOST_LINKS = 40  # followed in a row, as in Linux
 
 
@@ -36,16 +36,13 @@ class Output:
         self._stream: IO[Any] | None = None
         self._takes_text = False
         if isinstance(destination, str | os.PathLike):
-            self.name = os.fsdecode(destination)
-            if "\0" in self.name:
-                raise InputError(f"the path {self.name!r} holds a NUL character")
+            self.name = checked_path(destination)
         else:
             self._stream, self._takes_text = destination, _takes_text(destination)
-            name = getattr(destination, "name", None)
-            self.name = name if isinstance(name, str) and name else "<stream>"
+            self.name = stream_name(destination)
 
         suffixes = os.path.basename(self.name).lower().split(".")[1:]
-        self._compression = suffixes.pop() if suffixes and suffixes[-1] in _COMPRESSIONS else None
+        self._compression = suffixes.pop() if suffixes and suffixes[-1] in SUFFIXES else None
         self.extension = suffixes[-1] if suffixes else ""
         encoding = getattr(self._stream, "encoding", None) or "utf-8"
         self.holds_unicode = encoding.lower().startswith("utf")
@@ -54,7 +51,7 @@ class Output:
         """Write the pieces of a text. An open file is not compressed, and stays open."""
         data = map(str.encode, pieces)
         if self._stream is None:
-            save_file(self.name, _compressed(data, self._compression))
+            save_file(self.name, packed(data, self._compression) if self._compression else data)
         elif isinstance(self._stream, io.RawIOBase):
             _write_in_full(self._stream, data)
         else:
@@ -86,32 +83,6 @@ def _write_in_full(stream: io.RawIOBase, data: Iterable[bytes]) -> None:
             if not (taken := stream.write(rest)):
                 raise BlockingIOError(errno.EAGAIN, os.strerror(errno.EAGAIN))
             rest = rest[taken:]
-
-
-class _Compressor(Protocol):
-    def compress(self, data: bytes, /) -> bytes: ...
-    def flush(self) -> bytes: ...
-
-
-def _compressor(suffix: str) -> _Compressor:
-    if suffix == "bz2":
-        import bz2  # some builds of Python lack it
-
-        return bz2.BZ2Compressor()
-    if suffix == "xz":
-        import lzma  # some builds of Python lack it
-
-        return lzma.LZMACompressor(preset=1)  # higher presets are several times slower
-    return zlib.compressobj(wbits=16 + zlib.MAX_WBITS)  # gzip, with no name or time in its header
-
-
-def _compressed(data: Iterable[bytes], suffix: str | None) -> Iterator[bytes]:
-    if suffix is None:
-        yield from data
-    else:
-        compressor = _compressor(suffix)
-        yield from map(compressor.compress, data)
-        yield compressor.flush()
 
 
 def save_file(path: str, data: Iterable[bytes]) -> None:

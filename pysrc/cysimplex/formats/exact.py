@@ -13,37 +13,45 @@ from lpcore.formats.scanner import ScanError
 
 if TYPE_CHECKING:
     from cysimplex.problem import Problem
+    from lpcore.formats.scanner import Term
 
 PARTS = ("A", "c", "offset", "row_lower", "row_upper", "col_lower", "col_upper")
 
+# Any sum of decimals stays below this. That of ratios grows with each term, and so does the time.
+_SUM_DIGITS = 2 * MOST_DIGITS
+_LARGEST_DENOMINATOR = 10**_SUM_DIGITS
 
-def with_exact_numbers(
-    rounded: Problem, terms: list[tuple[int, int, int, bool, bytes, int]]
-) -> Problem:
+
+def with_exact_numbers(rounded: Problem, terms: list[Term]) -> Problem:
     """Return the problem that a file states. A bound that was read as infinite stays so."""
+    parts = dict(zip(PARTS, _totals(terms), strict=True))
+    entries = parts.pop("A")
+    rows, cols = ([place[axis] for place in entries] for axis in range(2))
+    changes: dict[str, Any] = {"offset": sum(parts.pop("offset").values())}
+    changes["A"] = from_entries(exact_array(entries.values()), rows, cols, rounded.A.shape)
+    for name, totals in parts.items():
+        vector = changes[name] = getattr(rounded, name).astype(object)
+        vector[vector == 0] = 0  # one object, to be converted once
+        for (row, col), total in totals.items():
+            if not isinf(vector[index := row + col]):  # one of the two is zero
+                vector[index] = total
+    return replace(rounded, **changes)
+
+
+def _totals(terms: list[Term]) -> list[dict[tuple[int, int], Fraction]]:
+    """For each part, the number at each row and column. Of a column's bounds, the last counts."""
     known: dict[tuple[bytes, bool], Fraction] = {}
-    noted: list[list[tuple[int, int, Any]]] = [[] for _ in PARTS]
+    totals: list[dict[tuple[int, int], Fraction]] = [{} for _ in PARTS]
     for part, row, col, is_negative, text, offset in terms:
         if (value := known.get((text, is_negative))) is None:
             value = _value_of(text, offset)
             value = known[text, is_negative] = -value if is_negative else value
-        noted[part].append((row, col, value))
-
-    parts = dict(zip(PARTS, noted, strict=True))
-    entries = parts.pop("A")
-    rows, cols, values = ([entry[field] for entry in entries] for field in range(3))
-    changes: dict[str, Any] = {"offset": sum(value for _, _, value in parts.pop("offset"))}
-    changes["A"] = from_entries(exact_array(values), rows, cols, rounded.A.shape)
-    for name, part_terms in parts.items():
-        totals: dict[int, Any] = {}
-        adds_up = not name.startswith("col")
-        for row, col, value in part_terms:
-            index = row + col  # one of them is zero
-            totals[index] = totals[index] + value if adds_up and index in totals else value
-        vector = changes[name] = getattr(rounded, name).astype(object)
-        vector[vector == 0] = 0  # one object, to be converted once
-        vector[[*totals]] = [vector[k] if isinf(vector[k]) else v for k, v in totals.items()]
-    return replace(rounded, **changes)
+        if (place := (row, col)) in totals[part] and not PARTS[part].startswith("col"):
+            value += totals[part][place]
+            if value.denominator > _LARGEST_DENOMINATOR:
+                raise ScanError(offset, f"a sum has a denominator of over {_SUM_DIGITS} digits")
+        totals[part][place] = value
+    return totals
 
 
 def _value_of(text: bytes, offset: int) -> Fraction:

@@ -34,17 +34,20 @@ class NameRule:
     keywords: frozenset[str]  # in lower case
     unicode: bool  # whether printable characters beyond ASCII are allowed
 
-    def allows(self, name: str) -> bool:
-        if name.isascii():
-            size = len(name)
-        elif self.unicode and name.isprintable() and plain_text(name) == name.encode():
-            size = len(name.encode())
+    def allows(self, *names: str) -> bool:
+        """Whether the format takes every one of these. Many at once cost far less apiece."""
+        if (text := "".join(names)).isascii():
+            sizes = set(map(len, names))
+        elif self.unicode and text.isprintable() and plain_text(text) == text.encode():
+            sizes = {len(name.encode()) for name in names}
         else:
             return False
-        return 0 < size <= self.most_bytes and not (
-            self.bad_character.search(name)
-            or self.bad_start.match(name)
-            or name.lower() in self.keywords
+        return not (
+            0 in sizes
+            or max(sizes, default=0) > self.most_bytes
+            or self.bad_character.search(text)
+            or any(map(self.bad_start.match, names))
+            or not self.keywords.isdisjoint(map(str.lower, names))
         )
 
     def repaired(self, name: str) -> str:
@@ -103,10 +106,13 @@ class Namespace:
 
     def __init__(self, given: Sequence[str], rule: NameRule) -> None:
         self._rule = rule
-        self._taken: set[str] = set()
+        self._taken = set(given)
         self._last_suffix: dict[str, int] = {}
         self.names = list(given)
         self.replaced: list[int] = []
+        if len(self._taken) == len(given) and rule.allows(*given):
+            return
+        self._taken.clear()
         for index, name in enumerate(given):
             if name not in self._taken and rule.allows(name):
                 self._taken.add(name)
@@ -158,7 +164,7 @@ def names_for(problem: Problem, rule: NameRule, output: Output) -> FileNames:
 
 def namings(given: Sequence[str]) -> Iterator[dict[str, int]]:
     """Yield each way in which a file may call these rows or columns, as the index of each name."""
-    yield {name: index for index, name in reversed([*enumerate(given)])}  # the first of equals
+    yield dict(zip(given[::-1], reversed(range(len(given))), strict=True))  # the first of equals
     rules = MPS_NAMES, SOLUTION_NAMES
     for rule in *rules, LP_NAMES, *(replace(rule, unicode=False) for rule in rules):
         yield {name: index for index, name in enumerate(Namespace(given, rule).names)}

@@ -84,6 +84,11 @@ def unabridged(argument: str, number: Any) -> str:
 
 def float_value(word: str) -> float:
     """Return the float nearest to a decimal or p/q. A ValueError says why there is none."""
+    if not word.strip("0123456789+-.eE"):  # among these, Python's syntax is ours
+        try:
+            return float(word)
+        except ValueError:
+            pass
     _parsed(word)
     if "/" not in word:
         return float(word.lower().replace("d", "e"))

@@ -6,7 +6,8 @@ import warnings
 from itertools import filterfalse
 from typing import TYPE_CHECKING
 
-from cysimplex.errors import FormatError, FormatWarning
+from cysimplex.errors import FormatWarning
+from cysimplex.formats.limits import LONGEST_MODEL_LINE
 from cysimplex.formats.source import Document, Source
 from cysimplex.formats.stand_ins import without_stand_ins
 from cysimplex.matrix import SparseMatrix
@@ -29,7 +30,7 @@ _MPS_OPENINGS = (b"*", b"NAME", b"OBJSEN", b"OBJNAME", b"ROWS")
 
 
 def read(source: Source, *, exact: bool = False) -> Problem:
-    """Read a model from an MPS or CPLEX LP file, given as a path, an open file or its text.
+    r"""Read a model from an MPS or CPLEX LP file, given as a path, an open file or its text.
 
     A string is taken as the text if it has a line break, and otherwise as a path.
 
@@ -38,8 +39,13 @@ def read(source: Source, *, exact: bool = False) -> Problem:
 
     Raises `FormatError`, with the file, line and cause, for anything but a linear model. Issues a
     `FormatWarning` where other solvers would read a different model from the same file.
+
+    >>> import cysimplex as cs
+    >>> problem = cs.read("max 3 x + 2 y\nst wood: x + 2 y <= 14\nend")
+    >>> problem.col_names, cs.solve(problem).objective
+    (('x', 'y'), 42.0)
     """
-    exact, document = switch("exact", exact), Document(source)
+    exact, document = switch("exact", exact), Document(source, LONGEST_MODEL_LINE)
     try:
         model, doubts, scanner = (_scan_mps if _is_mps(document) else _scan_lp)(document, exact)
         problem = _problem(model)
@@ -48,7 +54,7 @@ def read(source: Source, *, exact: bool = False) -> Problem:
 
             problem = with_exact_numbers(problem, terms_of(scanner))
     except ScanError as error:
-        raise FormatError(document.message(error.offset, error.cause)) from None
+        raise document.error(error.offset, error.cause) from None
     if document.guessed:
         doubts += _doubtful_names(document, model)
     for offset, cause, count in sorted(doubts):

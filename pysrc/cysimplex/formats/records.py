@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, NamedTuple
 
-from cysimplex.errors import FormatError
 from cysimplex.formats.naming import namings
 from cysimplex.formats.numerals import exact_value, float_value
 
@@ -13,8 +12,10 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
     from fractions import Fraction
 
+    from cysimplex.errors import FormatError
     from cysimplex.formats.source import Document
 
+_LINE = re.compile(rb"[^\r\n]+")
 _END_OF_FILE = "\x1a"  # as DOS marked it
 
 
@@ -26,7 +27,7 @@ class Record(NamedTuple):
     text: str
 
     def error(self, cause: str) -> FormatError:
-        return FormatError(self.document.message(self.offset, cause))
+        return self.document.error(self.offset, cause)
 
     def number(self, word: str, *, exact: bool = False) -> float | Fraction:
         """Convert a word of this line."""
@@ -38,19 +39,15 @@ class Record(NamedTuple):
 
 def records(document: Document, comment: str) -> Iterator[Record]:
     """Yield the lines that hold anything, except those whose first word starts with `comment`."""
-    offset = 0
-    for line in document.text.splitlines(keepends=True):
-        text = line.decode().rstrip(_END_OF_FILE).rstrip()
+    for line in _LINE.finditer(document.text):
+        text = line[0].decode().rstrip(_END_OF_FILE).rstrip()
         if text and not (comment and text.lstrip().startswith(comment)):
-            yield Record(document, offset, text)
-        offset += len(line)
+            yield Record(document, line.start(), text)
 
 
 def cut_short(document: Document, missing: str) -> FormatError:
     """The error for a file that ends too soon."""
-    return FormatError(
-        document.message(len(document.text), f"the file is cut short: {missing} is missing")
-    )
+    return document.error(len(document.text), f"the file is cut short: {missing} is missing")
 
 
 def without_remark(text: str) -> str:
@@ -58,25 +55,24 @@ def without_remark(text: str) -> str:
     return re.split(r"\s#", text.strip(), maxsplit=1)[0].rstrip() if "#" in text else text.strip()
 
 
-def locate(kind: str, mentions: Sequence[tuple[Record, str]], given: Sequence[str]) -> list[int]:
-    """Return the index of each row or column that a file names. None may be named twice.
+def locate(kind: str, lines: list[Record], names: list[str], given: Sequence[str]) -> list[int]:
+    """Return the index of the row or column that each line names. None may be named twice.
 
     A file has the given names or a writer's replacements. The naming that fits it best is taken.
     """
-    names = [name for _, name in mentions]
     index_of: dict[str, int] = {}
     most_known = -1
     for naming in namings(given):
-        if (known := sum(name in naming for name in names)) > most_known:
+        if (known := sum(map(naming.__contains__, names))) > most_known:
             index_of, most_known = naming, known
         if known == len(names):
             break
 
     first_mention: dict[int, Record] = {}
-    for record, name in mentions:
-        if name not in index_of:
+    for record, name in zip(lines, names, strict=True):
+        if (index := index_of.get(name)) is None:
             raise record.error(f"the model has no {kind} {name[:60]!r}{_hint(name, given)}")
-        if (first := first_mention.setdefault(index_of[name], record)) is not record:
+        if (first := first_mention.setdefault(index, record)) is not record:
             line = record.document.line_number(first.offset)
             raise record.error(f"{kind} {name[:60]!r} is already on line {line}")
     return list(first_mention)

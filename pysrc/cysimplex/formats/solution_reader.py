@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cysimplex.errors import suggestion
+from cysimplex.formats.limits import LONGEST_RECORD
 from cysimplex.formats.naming import LP_NAMES, MPS_NAMES, Namespace
 from cysimplex.formats.records import Record, cut_short, locate, records, without_remark
 from cysimplex.formats.solution_layout import (
@@ -49,7 +50,7 @@ def read_solution(problem: Problem, source: Source) -> Result:
     (array([0., 7.]), 14.0)
     """
     require_problem(problem)
-    document = Document(source)
+    document = Document(source, LONGEST_RECORD)
     first = next(records(document, "#"), None)
     if first is None or first.text.lower().split()[:2] != SIGNATURE.split():
         return read_value_list(problem, document)
@@ -123,25 +124,31 @@ class _Reader:
         lines = list(islice(self.records, len(given)))
         if len(lines) < len(given):
             raise cut_short(self.document, f"a line of the {len(given)} {title}")
-        cells = [line.text.split() for line in lines]
-        for line, words in zip(lines, cells, strict=True):
-            if len(words) != 1 + len(fields):
+        words, width = list[str](), 1 + len(fields)
+        for line in lines:
+            if len(cells := line.text.split()) != width:
                 layout = ", ".join(["a name", *fields])
                 raise line.error(f"each of the {len(given)} {title} needs a line with {layout}")
-        order = np.argsort(_places(title[:-1], lines, [words[0] for words in cells], given))
+            words += cells
+        order = np.argsort(_places(title[:-1], lines, words[::width], given))
         vectors = {}
         for place, field in enumerate(fields, 1):
-            vectors[field] = self.vector(field, lines, [words[place] for words in cells])[order]
+            vectors[field] = self.vector(field, lines, words[place::width])[order]
             vectors[field].flags.writeable = False
         return vectors
 
     def vector(self, field: str, lines: list[Record], words: list[str]) -> NDArray[Any]:
-        cells = zip(lines, words, strict=True)
-        if field == "basis":
-            states = (_choice(line, "basis status", word, BASIS_WORDS) for line, word in cells)
-            return np.fromiter(map(BASIS_WORDS.index, states), np.int8)
-        numbers = (line.number(word, exact=self.exact) for line, word in cells)
-        return np.fromiter(numbers, object if self.exact else np.float64)
+        """Convert each distinct word once, on the first line that has it."""
+        values: dict[str, object] = {}
+        for line, word in zip(lines, words, strict=True):
+            if word in values:
+                continue
+            if field == "basis":
+                values[word] = BASIS_WORDS.index(_choice(line, "basis status", word, BASIS_WORDS))
+            else:
+                values[word] = line.number(word, exact=self.exact)
+        kind = np.int8 if field == "basis" else object if self.exact else np.float64
+        return np.fromiter(map(values.__getitem__, words), kind)
 
 
 def _table_fields(heading: Record, title: str, count: int) -> list[str]:
@@ -161,7 +168,7 @@ def _places(kind: str, lines: list[Record], names: list[str], given: Sequence[st
     wanted = list(given)
     if names == wanted or any(Namespace(names, r).names == wanted for r in (LP_NAMES, MPS_NAMES)):
         return list(range(len(names)))
-    return locate(kind, list(zip(lines, names, strict=True)), given)
+    return locate(kind, lines, names, given)
 
 
 def _words(record: Record) -> list[str]:

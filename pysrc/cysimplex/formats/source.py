@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 import codecs
-import io
 import os
-import zlib
-from typing import IO, Protocol, TypeAlias
+from functools import cache
+from typing import IO, TYPE_CHECKING, TypeAlias
 
 from cysimplex.errors import FormatError, InputError, InputTypeError
+from cysimplex.formats.compression import is_compressed, unpacked
+from cysimplex.formats.limits import MOST_BYTES, gathered, line_number, too_large
+
+if TYPE_CHECKING:
+    from collections.abc import Generator
+
+    Pieces = Generator[bytes, None, None]
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-# Compressed input goes in by pieces of this size, so that Ctrl-C is noticed between them.
-_CHUNK_BYTES = 1 << 16
-_QUOTED_CHARACTERS = 100
+# Limits are checked, and Ctrl-C is noticed, between pieces. Most files are one piece.
+_FILE_PIECE = 1 << 26
+_STREAM_PIECE = 1 << 20
+_QUOTED_BYTES = 100
 _READ_ONLY = os.O_RDONLY | getattr(os, "O_BINARY", 0)
-
-_COMPRESSION_MARKS = _GZIP, _BZIP2, _XZ = b"\x1f\x8b", b"BZh", b"\xfd7zXZ\0"
+_TERMINAL_CODE = b"\x1b["
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
@@ -47,19 +53,44 @@ class Document:
 
     guessed: frozenset[str] = frozenset()  # the characters that were read as Windows-1252
 
-    def __init__(self, source: Source) -> None:
-        self.name, content = _load(source)
-        if isinstance(content, str):
-            self.text = plain_text(content)
+    def __init__(self, source: Source, longest_line: int) -> None:
+        self._is_encoded = True  # until the source turns out to give strings
+        self.name, pieces = self._open(source)
+        try:
+            self.text = gathered(pieces, self.name, longest_line)
+        finally:
+            pieces.close()  # or a file would stay open as long as its error is kept
+        if self._is_encoded and is_compressed(self.text):
+            self.text = gathered(unpacked(self.text, self.name), self.name, longest_line)
+        if not self.text.isascii() or 0 in self.text:
+            if self._is_encoded:
+                self.text, self.guessed = _decode(self.text, self.name)
             self._drop_padding()
-            return
-        if content.startswith(_COMPRESSION_MARKS):
-            content = _decompress(content, self.name)
-        if content.isascii() and 0 not in content:
-            self.text = content
-        else:
-            self.text, self.guessed = _decode(content, self.name)
-            self._drop_padding()
+
+    def _open(self, source: Source) -> tuple[str, Pieces]:
+        """Return the name of a source, and its content in pieces."""
+        if isinstance(source, str) and ("\n" in source or "\r" in source):
+            self._is_encoded = False
+            return "<string>", (plain_text(text) for text in [source])
+        if isinstance(source, str) or hasattr(source, "__fspath__"):
+            return (path := checked_path(source)), _file_pieces(path)
+        if not hasattr(source, "read"):
+            kind = type(source).__name__
+            raise InputTypeError(f"source must be a path or an open file, not {kind}")
+        return stream_name(source), self._stream_pieces(source)
+
+    def _stream_pieces(self, stream: IO[bytes] | IO[str]) -> Pieces:
+        try:
+            while piece := stream.read(_STREAM_PIECE):
+                self._is_encoded = not isinstance(piece, str)
+                yield plain_text(piece) if isinstance(piece, str) else bytes(piece)
+        except UnicodeDecodeError as error:
+            cause = f"not {error.encoding} text; open it in binary mode"
+            raise FormatError(f"{self.name}: {cause}") from None
+        except ValueError as refusal:
+            raise InputError(f"source is not open for reading ({refusal})") from None
+        if piece is None:
+            raise InputError("source has no data ready; open it in blocking mode")
 
     def _drop_padding(self) -> None:
         """NULs may pad the end. One anywhere else would hide the rest from a scanner."""
@@ -72,8 +103,13 @@ class Document:
 
     def line_number(self, offset: int) -> int:
         """The line, counted from 1, that holds a byte of the text."""
-        lf, cr, crlf = (self.text.count(end, 0, offset) for end in (b"\n", b"\r", b"\r\n"))
-        return 1 + lf + cr - crlf
+        return line_number(self.text, offset)
+
+    def error(self, offset: int, cause: str) -> FormatError:
+        """The error for a fault at `offset`. A colour code there is the real cause of any."""
+        if _TERMINAL_CODE in self._excerpt(offset):
+            cause = "the line holds a terminal's colour codes (ESC [); save the text without them"
+        return FormatError(self.message(offset, cause))
 
     def message(self, offset: int, cause: str) -> str:
         """One line that gives the file, the line, the cause and the text around `offset`."""
@@ -81,94 +117,45 @@ class Document:
             return f"{self.name}, line 1: the file is empty"
         if offset == len(self.text):
             offset = max(len(self.text.rstrip()) - 1, 0)
-        reach = _QUOTED_CHARACTERS // 2
-        before = self.text[max(offset - 2 * reach, 0) : offset].replace(b"\r", b"\n")
-        after = self.text[offset : offset + reach].replace(b"\r", b"\n")
-        line = before.rpartition(b"\n")[2] + after.partition(b"\n")[0]
-        quoted = " ".join(line.decode(errors="ignore").split())
+        quoted = " ".join(self._excerpt(offset).decode(errors="ignore").split())
         quoted = "".join(c if c.isprintable() else "?" for c in quoted)
         return f"{self.name}, line {self.line_number(offset)}: {cause}, in `{quoted}`"
 
-
-def _load(source: Source) -> tuple[str, bytes | str]:
-    if isinstance(source, str) and ("\n" in source or "\r" in source):
-        return "<string>", source
-    if isinstance(source, str) or hasattr(source, "__fspath__"):
-        path = os.fsdecode(source)
-        if "\0" in path:
-            raise InputError(f"the path {path!r} holds a NUL character")
-        return path, _read_file(path)
-    if not hasattr(source, "read"):
-        raise InputTypeError(f"source must be a path or an open file, not {type(source).__name__}")
-    name = getattr(source, "name", None)
-    name = name if isinstance(name, str) and name else "<stream>"
-    try:
-        return name, source.read()
-    except UnicodeDecodeError as error:
-        raise FormatError(f"{name}: not {error.encoding} text; open it in binary mode") from None
-    except ValueError as refusal:
-        raise InputError(f"source is not open for reading ({refusal})") from None
+    def _excerpt(self, offset: int) -> bytes:
+        """The part of a line that is near `offset`."""
+        before = self.text[max(offset - _QUOTED_BYTES, 0) : offset].replace(b"\r", b"\n")
+        after = self.text[offset : offset + _QUOTED_BYTES // 2].replace(b"\r", b"\n")
+        return before.rpartition(b"\n")[2] + after.partition(b"\n")[0]
 
 
-def _read_file(path: str) -> bytes:
+def checked_path(given: str | os.PathLike[str]) -> str:
+    """Return a path as a string that the system can take."""
+    if "\0" in (path := os.fsdecode(given)):
+        raise InputError(f"the path {path!r} holds a NUL character")
+    return path
+
+
+def stream_name(stream: object) -> str:
+    """Return what messages call an open file."""
+    name = getattr(stream, "name", None)
+    return name if isinstance(name, str) and name else "<stream>"
+
+
+def _file_pieces(path: str) -> Pieces:
     """Setting up a file object takes longer than scanning a small model, so none is used."""
     descriptor = os.open(path, _READ_ONLY)
     try:
-        size = os.fstat(descriptor).st_size
-        pieces = [os.read(descriptor, size + 1)]
-        if len(pieces[0]) != size:  # a pipe, or more than one call can deliver
-            while piece := os.read(descriptor, _CHUNK_BYTES):
-                pieces.append(piece)
+        if (size := os.fstat(descriptor).st_size) > MOST_BYTES:
+            raise too_large(path)
+        yield (piece := os.read(descriptor, min(size + 1, _FILE_PIECE)))
+        if len(piece) != size:  # a pipe, a device or a large file
+            while piece := os.read(descriptor, _STREAM_PIECE):
+                yield piece
     except OSError as error:
         error.filename = path
         raise
     finally:
         os.close(descriptor)
-    return b"".join(pieces)
-
-
-class _Decompressor(Protocol):
-    @property
-    def eof(self) -> bool: ...
-    @property
-    def unused_data(self) -> bytes: ...
-    def decompress(self, data: bytes, /) -> bytes: ...
-
-
-def _decompressor(head: bytes) -> tuple[_Decompressor, type[Exception]] | None:
-    """A decompressor for the stream that starts with `head`, and what it raises on damage."""
-    if head.startswith(_GZIP):
-        return zlib.decompressobj(wbits=16 + zlib.MAX_WBITS), zlib.error
-    if head.startswith(_BZIP2) and head[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
-        import bz2  # some builds of Python lack it
-
-        return bz2.BZ2Decompressor(), OSError
-    if head.startswith(_XZ):
-        import lzma  # some builds of Python lack it
-
-        return lzma.LZMADecompressor(), lzma.LZMAError
-    return None
-
-
-def _decompress(data: bytes, name: str) -> bytes:
-    """Unpack compressed data, which may be several streams in a row. Other data passes through."""
-    output = io.BytesIO()
-    position = 0
-    while found := _decompressor(data[position : position + 10]):
-        stream, damage = found
-        while not stream.eof:
-            chunk = data[position : position + _CHUNK_BYTES]
-            if not chunk:
-                raise FormatError(f"{name}: the compressed data is cut short")
-            position += len(chunk)
-            try:
-                output.write(stream.decompress(chunk))
-            except damage as error:
-                raise FormatError(f"{name}: the compressed data is damaged ({error})") from None
-        position -= len(stream.unused_data)
-    if position > 0 and data[position:].strip(b"\0\r\n"):
-        raise FormatError(f"{name}: the compressed data is damaged (other data follows it)")
-    return output.getvalue() if position > 0 else data
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -198,9 +185,7 @@ def _decode(data: bytes, name: str) -> tuple[bytes, frozenset[str]]:
 
 def _decode_by_line(data: bytes) -> tuple[bytes, frozenset[str]]:
     """Only the lines that are not UTF-8 are Windows-1252, so a stray byte spoils no other."""
-    # Its five unassigned bytes are kept as they are in Latin-1.
-    table = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
-    lines, guessed = [], set[str]()
+    table, lines, guessed = _windows_1252(), [], set[str]()
     for line in data.splitlines(keepends=True):
         try:
             lines.append(line.decode())
@@ -208,6 +193,12 @@ def _decode_by_line(data: bytes) -> tuple[bytes, frozenset[str]]:
             lines.append(line.decode("latin-1").translate(table))
             guessed.update(lines[-1])
     return plain_text("".join(lines)), frozenset(guessed.difference(table[:128]))
+
+
+@cache
+def _windows_1252() -> str:
+    """The character of each byte. The five that it leaves unassigned are as in Latin-1."""
+    return "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
 
 
 def plain_text(text: str) -> bytes:

@@ -77,9 +77,10 @@ def without_stand_ins(problem: Problem, text: bytes) -> Problem:
 
     One that was edited, and has come to mean something else, stays as it is.
     """
-    notes, position = [], 0
+    notes: dict[tuple[bytes, ...], re.Match[bytes]] = {}
+    position = 0
     while note := _NOTE.match(text, position):
-        notes.append(note)
+        notes.setdefault(note.group("col", "row"), note)  # one for each stand-in
         position = note.end()
     if not notes:
         return problem
@@ -89,7 +90,7 @@ def without_stand_ins(problem: Problem, text: bytes) -> Problem:
     col_at = {name.encode(): col for col, name in enumerate(col_names)}
     keep_row, keep_col = np.ones(len(row_names), bool), np.ones(len(col_names), bool)
     offset, upper, terms = problem.offset, problem.row_upper.copy(), _RowTerms(problem)
-    for note in notes:
+    for note in notes.values():
         col, row = col_at.get(note["col"]), row_at.get(note["row"])
         original = row_at.get(note["original"])
         if col is not None and not offset and _is_constant(problem, col):
@@ -140,4 +141,4 @@ class _RowTerms:
 
     def same(self, row: int, other: int) -> bool:
         one, two = (slice(self._starts[i], self._starts[i + 1]) for i in (row, other))
-        return all(part[one].tolist() == part[two].tolist() for part in (self._cols, self._values))
+        return all(np.array_equal(part[one], part[two]) for part in (self._cols, self._values))

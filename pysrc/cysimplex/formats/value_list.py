@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cysimplex.errors import FormatError
 from cysimplex.formats.records import Record, locate, records, without_remark
 from cysimplex.matrix import entry_columns
 from cysimplex.problem import names_of_cols
 from cysimplex.result import Result, Status
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from cysimplex.formats.source import Document
     from cysimplex.problem import Problem
 
@@ -29,25 +30,12 @@ _PAIRS = re.compile(r"(.*[\s=:])([^\s=:]+)"), re.compile(r"(.*;)([^;]+)"), re.co
 def read_value_list(problem: Problem, document: Document) -> Result:
     """Return the point that a list states, in floats. Its objective is the stated one, if any."""
     given = names_of_cols(problem)
-    known = set(given)
-    objective, mentions, values = None, [], []
-    for record in records(document, comment=""):
-        text = without_remark(record.text)
-        if stated := _OBJECTIVE.fullmatch(text):
-            if objective is not None:
-                raise record.error("the objective is given twice")
-            objective = _finite(record, stated[1])
-        elif not _is_remark(text, known):
-            name, value = _pair(record, text, known)
-            # Another solver's answer to a file of ours has the stand-in for the offset.
-            if (name, value) != ("constant", 1) or name in known or not problem.offset:
-                mentions.append((record, name))
-                values.append(value)
-    if objective is None and not mentions:
-        raise FormatError(document.message(len(document.text), "the file holds no values"))
+    objective, lines, names, values = _entries(document, given, has_offset=bool(problem.offset))
+    if objective is None and not lines:
+        raise document.error(len(document.text), "the file holds no values")
 
     x = np.zeros(len(given))
-    x[locate("column", mentions, given)] = values
+    x[locate("column", lines, names, given)] = values
     floats = problem.rounded()
     A = floats.A
     with np.errstate(all="ignore"):
@@ -62,6 +50,30 @@ def read_value_list(problem: Problem, document: Document) -> Result:
         x=x,
         row_activity=activity,
     )
+
+
+def _entries(
+    document: Document, given: Sequence[str], *, has_offset: bool
+) -> tuple[float | None, list[Record], list[str], list[float]]:
+    """Return the stated objective, and the line, the name and the value of each entry."""
+    known = set(given)
+    objective, lines, names, values = None, [], [], []
+    for record in records(document, comment=""):
+        text = without_remark(record.text)
+        if stated := _OBJECTIVE.fullmatch(text):
+            if objective is not None:
+                raise record.error("the objective is given twice")
+            objective = _finite(record, stated[1])
+        elif not _is_remark(text, known):
+            name, value = _pair(record, text, known)
+            # Another solver's answer to a file of ours has the stand-in for the offset.
+            if name in known or not (has_offset and name == "constant" and value == 1):
+                lines.append(record)
+                names.append(name)
+                values.append(value)
+        if len(lines) > len(given):  # one is unknown or repeated, whatever follows
+            break
+    return objective, lines, names, values
 
 
 def _is_remark(text: str, known: set[str]) -> bool:
