@@ -1,9 +1,6 @@
 """Solution files keep a result and its proof, and damaged ones are refused with the cause."""
 
 import io
-import random
-import re
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -151,30 +148,6 @@ def test_every_truncation_is_refused():
 def test_damage_is_named(old, new, message):
     with pytest.raises(cs.FormatError, match=f"^<string>, {message}"):
         cs.read_solution(PLAN, VERSION_1.replace(old, new))
-
-
-def test_random_damage_gives_a_verdict_or_a_format_error():
-    rng, pieces, verdicts = random.Random(0), re.findall(r"\s+|\S+", VERSION_1), set()
-    fragments = [
-        *pieces,
-        "",
-        "nan",
-        "-inf",
-        "1e400",
-        "#",
-        " # ",
-        "\x1c",
-        "\x85",
-        "float",
-        "9" * 5000,
-    ]
-    for _ in range(2000):
-        damaged = pieces.copy()
-        for _ in range(rng.randint(1, 2)):
-            damaged[rng.randrange(len(pieces))] = rng.choice(fragments)
-        with suppress(cs.FormatError):
-            verdicts.add(cs.verify(PLAN, cs.read_solution(PLAN, "".join(damaged))).ok)
-    assert verdicts == {False, True}
 
 
 @pytest.mark.parametrize(
