@@ -48,7 +48,7 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
-def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+def _parser() -> argparse.ArgumentParser:
     # A script that used an abbreviation would break when a flag is added.
     summary = "Solve linear and mixed-integer linear programs."
     parser = _Parser(prog="cysimplex", description=summary, allow_abbrev=False)
@@ -59,8 +59,11 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
         command = commands.add_parser(name, help=doc, description=doc, allow_abbrev=False)
         command.set_defaults(run=module.run, command=command)
         module.configure(command)
+    return parser
 
-    arguments, unknown = parser.parse_known_args(argv)
+
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    arguments, unknown = _parser().parse_known_args(argv)
     if unknown and unknown[0].startswith("--"):
         flag = unknown[0].partition("=")[0]
         flags = re.findall("--[a-z-]+", arguments.command.format_usage())
