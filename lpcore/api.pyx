@@ -8,6 +8,7 @@ from libc.string cimport memset
 from lpcore.check cimport PROOF_TOLERANCE, Answer
 from lpcore.editable cimport (Editable, append, copy_lp, delete_cols, delete_rows, restart_history,
                               set_entry)
+from lpcore.limits cimport check_counts, check_growth
 from lpcore.linalg.sparse cimport Entries, append_entry, reserve_entries
 from lpcore.memory cimport Pool, out_of_memory, release, resize_flags, resize_reals, zeroed_ints
 from lpcore.pulse cimport Pulse, start_pulse
@@ -127,6 +128,8 @@ cdef int lp_load(LpSolver* solver, int n_rows, int n_cols, const double* cost,
     check_array("col_upper", col_upper, n_cols)
     check_array("row_lower", row_lower, n_rows)
     check_array("row_upper", row_upper, n_rows)
+    check_counts(n_rows, n_cols, 0)  # before col_start is read that far
+    check_counts(n_rows, n_cols, col_start[n_cols] if n_cols > 0 else 0)
     begin_lines(solver, n_rows)
     for col in range(n_cols):
         if not 0 <= col_start[col] <= col_start[col + 1]:
@@ -184,6 +187,7 @@ cdef int lp_set_coefficient(LpSolver* solver, int row, int col, double value) ex
     check_index("row", -1, row, solver.model.lp.n_rows)
     check_index("col", -1, col, solver.model.lp.n_cols)
     check_finite("value", -1, value)
+    check_growth(&solver.model.lp, 0, 0, value != 0)
     set_entry(&solver.model, row, col, value)
     return withdraw(solver)
 
@@ -213,6 +217,7 @@ cdef int lp_add_row(LpSolver* solver, double lower, double upper, int count, con
     cdef int row = solver.model.lp.n_rows, n_cols = solver.model.lp.n_cols
     lower = as_bound("lower", -1, lower)
     upper = as_bound("upper", -1, upper)
+    check_growth(&solver.model.lp, 1, 0, count)
     begin_lines(solver, n_cols)
     take_line(solver, row, True, n_cols, cols, values, 0, count)
     append(&solver.model, 1, 0, solver.entries.item, solver.entries.count)
@@ -226,6 +231,7 @@ cdef int lp_add_col(LpSolver* solver, double cost, double lower, double upper, i
     check_finite("cost", -1, cost)
     lower = as_bound("lower", -1, lower)
     upper = as_bound("upper", -1, upper)
+    check_growth(&solver.model.lp, 0, 1, count)
     begin_lines(solver, n_rows)
     take_line(solver, col, False, n_rows, rows, values, 0, count)
     append(&solver.model, 0, 1, solver.entries.item, solver.entries.count)

@@ -10,6 +10,7 @@ from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, isnan
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
+from lpcore.limits cimport MOST_ITEMS
 from lpcore.types cimport INFINITE_BOUND, flag
 
 import numpy as np
@@ -66,6 +67,11 @@ cdef const flag* checked_flags(ndarray array, Py_ssize_t count) except NULL:
 
 
 cdef ndarray as_array(str name, object value):
+    """`value` as an array, once it is known that a copy of every item would not be too large."""
+    if (cnp.PyArray_SIZE(<ndarray>value) > MOST_ITEMS if isinstance(value, ndarray)
+            else type(value) is range and value[MOST_ITEMS:]):
+        raise ValueError(f"{name} is too large: an array may have at most {MOST_ITEMS:,} items, "
+                         "zeros included")
     if cnp.PyArray_CheckExact(value):
         return <ndarray>value
     if isinstance(value, ndarray) and np.ma.is_masked(value):
@@ -107,9 +113,9 @@ cdef ndarray convert_objects(str name, ndarray objects):
 
 
 cpdef ndarray as_reals(str name, object value):
-    if is_plain(value, cnp.NPY_DOUBLE):
-        return <ndarray>value
     cdef ndarray array = as_array(name, value)
+    if is_plain(array, cnp.NPY_DOUBLE):
+        return array
     if cnp.PyArray_ISOBJECT(array):
         return convert_objects(name, array)
     if not (cnp.PyArray_ISFLOAT(array) or cnp.PyArray_ISINTEGER(array)
@@ -197,9 +203,9 @@ cpdef ndarray bound_vector(str name, object value, Py_ssize_t count):
 def code_vector(str name, value, Py_ssize_t count, int n_codes):
     """A frozen int8 vector of whole numbers in range(n_codes)."""
     cdef ndarray source = broadcast(name, value, count)
-    cdef ndarray vector = new_frozen(count, cnp.NPY_INT8, sizeof(flag))
+    cdef ndarray vector = new_flags(count)
     cdef const double* items = reals_of(source)
-    cdef flag* codes = <flag*>PyArray_DATA(vector)
+    cdef flag* codes = flags_of(vector)
     cdef Py_ssize_t k
     for k in range(count):
         if not (0 <= items[k] < n_codes and items[k] == <int>items[k]):

@@ -10,8 +10,10 @@ from lpcore.types cimport Lp, flag
 cdef extern from *:
     """
     #define LPCORE_PROOF_TOLERANCE 1e-6
+    #define LPCORE_SHARP_TOLERANCE 1e-12
     """
     const double PROOF_TOLERANCE "LPCORE_PROOF_TOLERANCE"
+    const double SHARP_TOLERANCE "LPCORE_SHARP_TOLERANCE"  # an answer within it has only noise
 
 
 cdef struct Residuals:

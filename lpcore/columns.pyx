@@ -5,14 +5,17 @@ followed, and repeated entries are added up in the order given.
 """
 
 cimport numpy as cnp
-from libc.limits cimport INT_MAX
 from libc.math cimport isfinite
-from libc.stdlib cimport free, malloc, qsort
+from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memmove, memset
 from numpy cimport ndarray
 
 from lpcore.arrays cimport (
     as_reals, finite_vector, index_vector, ints_of, new_ints, new_reals, reals_of)
+from lpcore.limits cimport check_size
+from lpcore.memory cimport Pool, release, resize
+
+from operator import length_hint
 
 cnp.import_array()
 
@@ -21,15 +24,6 @@ cdef struct Entry:
     int row
     int arrival  # breaks ties, since qsort is not stable
     double value
-
-
-cdef int check_size(object n_rows, object n_cols, Py_ssize_t n_entries) except -1:
-    if n_rows + n_cols >= INT_MAX:
-        raise ValueError(f"A has shape ({n_rows}, {n_cols}), but rows and columns together must "
-                         f"number fewer than {INT_MAX}")
-    if n_entries >= INT_MAX:
-        raise ValueError(f"A has {n_entries} entries, but must have fewer than {INT_MAX}")
-    return 0
 
 
 def from_dense(matrix):
@@ -64,16 +58,14 @@ def from_dense(matrix):
 
 def from_columns(data, indices, indptr, n_rows, n_cols):
     """Check and tidy compressed columns."""
-    check_size(n_rows, n_cols, 0)
-    cdef ndarray rows = index_vector("A.indices", indices, n_rows)
+    cdef ndarray rows = checked_indices("A.indices", indices, n_rows, n_rows, n_cols)
     cdef ndarray starts = checked_starts(indptr, n_cols, rows.shape[0])
     return tidied(checked_values(data, rows.shape[0]), rows, starts)
 
 
 def from_rows(data, indices, indptr, n_rows, n_cols):
     """Convert compressed rows."""
-    check_size(n_rows, n_cols, 0)
-    cdef ndarray cols = index_vector("A.indices", indices, n_cols)
+    cdef ndarray cols = checked_indices("A.indices", indices, n_cols, n_rows, n_cols)
     cdef ndarray starts = checked_starts(indptr, n_rows, cols.shape[0])
     cdef ndarray rows = new_ints(cols.shape[0])
     cdef const int* row_start = ints_of(starts)
@@ -87,12 +79,17 @@ def from_rows(data, indices, indptr, n_rows, n_cols):
 
 def from_triplets(data, row, col, n_rows, n_cols):
     """Convert entries listed in any order."""
-    cdef ndarray rows = index_vector("A.row", row, n_rows)
-    cdef ndarray cols = index_vector("A.col", col, n_cols)
-    check_size(n_rows, n_cols, rows.shape[0])
+    cdef ndarray rows = checked_indices("A.row", row, n_rows, n_rows, n_cols)
+    cdef ndarray cols = checked_indices("A.col", col, n_cols, n_rows, n_cols)
     if rows.shape[0] != cols.shape[0]:
         raise ValueError(f"A.row has {rows.shape[0]} items, but A.col has {cols.shape[0]}")
     return gathered(checked_values(data, rows.shape[0]), rows, cols, n_cols)
+
+
+cdef ndarray checked_indices(str name, object indices, object limit, object n_rows, object n_cols):
+    """An index for each entry. A matrix that is too large is refused before they are copied."""
+    check_size(n_rows, n_cols, length_hint(indices))
+    return index_vector(name, indices, limit)
 
 
 cdef ndarray checked_values(object data, Py_ssize_t count):
@@ -103,7 +100,6 @@ cdef ndarray checked_values(object data, Py_ssize_t count):
 
 
 cdef ndarray checked_starts(object indptr, Py_ssize_t n_lines, Py_ssize_t n_entries):
-    check_size(0, 0, n_entries)
     cdef ndarray starts = index_vector("A.indptr", indptr, n_entries + 1)
     if starts.shape[0] != n_lines + 1:
         raise ValueError(f"A.indptr has {starts.shape[0]} items, but {n_lines + 1} are needed")
@@ -193,15 +189,15 @@ cdef int compare_entries(const void* left, const void* right) noexcept nogil:
 
 
 cdef int sort_column(int* row_index, double* value, int count) except -1:
-    cdef Entry* entries = <Entry*>malloc(count * sizeof(Entry))
+    cdef Pool pool = Pool(NULL)
+    cdef Entry* entries = NULL
     cdef int k
-    if entries == NULL:
-        raise MemoryError
+    resize(&pool, &entries, count, sizeof(Entry))
     for k in range(count):
         entries[k] = Entry(row_index[k], k, value[k])
     qsort(entries, count, sizeof(Entry), compare_entries)
     for k in range(count):
         row_index[k] = entries[k].row
         value[k] = entries[k].value
-    free(entries)
+    release(&pool)
     return 0

@@ -1,6 +1,5 @@
-"""The handle by which Python edits a model. Each edit is checked first, and then cannot fail."""
+"""The handle by which Python edits a model. An edit that raises has changed nothing."""
 
-from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 from numpy cimport import_array, ndarray
 
@@ -8,8 +7,9 @@ from lpcore.arrays cimport (bound_vector, finite_vector, index_vector, ints_of, 
                             reals_of)
 from lpcore.editable cimport (append, copy_lp, delete_cols, delete_rows, restart_history,
                               set_entry)
+from lpcore.limits cimport check_growth
 from lpcore.linalg.sparse cimport Entry
-from lpcore.memory cimport out_of_memory, release
+from lpcore.memory cimport discard, release, resize
 from lpcore.types cimport Lp
 
 import numpy as np
@@ -69,6 +69,10 @@ cdef class Editor:
     def shape(self):
         return self.editable.lp.n_rows, self.editable.lp.n_cols
 
+    @property
+    def n_entries(self):
+        return self.editable.lp.col_start[self.editable.lp.n_cols]
+
     cpdef Model model(self):
         """Return the model as it stands. It is the same object until the next edit."""
         cdef const Lp* lp = &self.editable.lp
@@ -126,6 +130,7 @@ cdef class Editor:
         if len(rows) != 1 or len(cols) != 1:
             raise ValueError("row and col must each be a single index")
         cdef ndarray values = finite_vector("value", value, 1)
+        check_growth(&self.editable.lp, 0, 0, reals_of(values)[0] != 0)
         set_entry(&self.editable, ints_of(rows)[0], ints_of(cols)[0], reals_of(values)[0])
         self.snapshot = self.frozen[DATA] = None
 
@@ -176,13 +181,13 @@ cdef int append_block(Editable* model, A, int more_rows, int more_cols, int firs
     cdef ndarray data = A.data, indices = A.indices, indptr = A.indptr
     cdef const int* start = ints_of(indptr)
     cdef int n_cols = len(indptr) - 1, n_entries = len(data), col, k
-    cdef Entry* entries = <Entry*>malloc((n_entries + 1) * sizeof(Entry))
-    if entries == NULL:
-        out_of_memory()
+    cdef Entry* entries = NULL
+    check_growth(&model.lp, more_rows, more_cols, n_entries)
+    resize(&model.pool, &entries, n_entries, sizeof(Entry))
     for col in range(n_cols):
         for k in range(start[col], start[col + 1]):
             entries[k] = Entry(first_row + ints_of(indices)[k], first_col + col, reals_of(data)[k])
     try:
         return append(model, more_rows, more_cols, entries, n_entries)
     finally:
-        free(entries)
+        discard(&model.pool, &entries)

@@ -26,6 +26,7 @@ cdef struct Pulse:
     double next_report
     double report_interval
     bint report_due
+    bint in_doubt              # rounding or a tolerance may have decided the outcome
     bint interrupted           # may be set from another thread
     void* watch                # the borrowed Watch that holds this, or NULL
 

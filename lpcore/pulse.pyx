@@ -24,13 +24,14 @@ cdef void start_pulse(Pulse* pulse, double time_limit, long long iteration_limit
     pulse[0] = Pulse(
         work=0, next_poll=0, iterations=0, iteration_limit=iteration_limit,
         start=start, time_limit=time_limit, next_signal_check=start + SIGNAL_INTERVAL,
-        next_report=INFINITY, report_interval=INFINITY, report_due=False, interrupted=False,
-        watch=NULL)
+        next_report=INFINITY, report_interval=INFINITY, report_due=False, in_doubt=False,
+        interrupted=False, watch=NULL)
 
 
 cdef void renew_limits(Pulse* pulse) noexcept nogil:
     pulse.start = now()
     pulse.iterations = 0
+    pulse.in_doubt = False
 
 
 cdef double seconds_spent(const Pulse* pulse) noexcept nogil:
@@ -96,6 +97,10 @@ cdef class Watch:
     @property
     def work(self):
         return self.pulse.work
+
+    @property
+    def in_doubt(self):
+        return self.pulse.in_doubt
 
     @property
     def seconds(self):

@@ -8,13 +8,11 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import cysimplex as cs
-from cysimplex import pickling
 from generators import random_sparse
 from models import assert_proved, solvable_problem
 
@@ -140,26 +138,6 @@ def test_a_copy_of_a_solver_is_warm_and_apart(problem, clone):
     assert twin.solve().iterations == 0
     twin.delete_rows(range(81))
     assert solver.solve().objective == pytest.approx(objective)
-
-
-def test_a_pickle_of_format_1_opens():
-    solver, searched = pickle.loads((Path(__file__).parent / "data/format_1.pickle").read_bytes())
-    assert_proved(searched.problem, searched, "optimal", 21)
-    assert (searched.incumbents[-1].objective, searched.tree[0].fate) == (21, "branched")
-    assert solver.problem.col_names == ("bread", "cake")
-    assert_proved(solver.problem, solver.result, "optimal", 10)
-    assert solver.result.basis == solver.basis
-    assert solver.solve().iterations == 0
-
-
-def test_a_pickle_from_the_future_says_so(problem, monkeypatch):
-    solver = cs.Solver(problem)
-    for thing in (problem, problem.A, solver.solve(), solver.basis, solver):
-        with monkeypatch.context() as patch:
-            patch.setattr(pickling, "FORMAT", 99)
-            stored = pickle.dumps(thing)
-        with pytest.raises(cs.FormatError, match="format 99"):
-            pickle.loads(stored)
 
 
 def test_importing_leaves_the_slow_modules_alone():

@@ -7,7 +7,7 @@ from lpcore.linalg.sparse cimport Lines, append_entry, reserve_entries
 from lpcore.memory cimport release, resize_reals
 from lpcore.mip.common cimport reserve, reserve_rows, transpose, write_row
 from lpcore.mip.domain cimport backtrack, lower_of, upper_of
-from lpcore.simplex.answer cimport read_point
+from lpcore.simplex.answer cimport read_farkas, read_point
 from lpcore.simplex.basis cimport load_basic_bounds
 from lpcore.simplex.driver cimport AUTO_METHOD, optimize
 from lpcore.simplex.follow cimport change_bounds, follow_model
@@ -136,6 +136,12 @@ cdef int solve_once(Relaxation* relaxation, double cutoff, long long most_pivots
     return outcome
 
 
+cdef bint is_proved_infeasible(Relaxation* relaxation) noexcept nogil:
+    cdef const Lp* lp = &relaxation.model.lp
+    relaxation.pulse.work += lp.col_start[lp.n_cols]
+    return read_farkas(&relaxation.ws, lp, relaxation.ws.check_work)
+
+
 cdef int solve_relaxation(Relaxation* relaxation, Domain* domain, double cutoff,
                           long long most_pivots, bint is_trial) except -1 nogil:
     cdef Workspace* ws = &relaxation.ws
@@ -145,6 +151,10 @@ cdef int solve_relaxation(Relaxation* relaxation, Domain* domain, double cutoff,
         ws.leniency = LEAST_SHORTFALL
         outcome = solve_once(relaxation, cutoff, most_pivots, is_trial)
         ws.leniency = 0
+        relaxation.pulse.in_doubt |= outcome != INFEASIBLE
+    if outcome == INFEASIBLE and not is_proved_infeasible(relaxation):
+        relaxation.pulse.in_doubt = True
+        outcome = TROUBLE
     relaxation.objective = reached_objective(ws)
     if outcome == OPTIMAL and not is_trial:
         read_point(ws, relaxation.x)

@@ -43,9 +43,14 @@ cdef ndarray copy_of(const double* items, int count):
 
 
 cdef int show(Search search, object hook, const double* x) except -1:
-    """An exception stops the search in good order, and waits in the watch."""
+    """An exception stops the search in good order, and waits in the watch.
+
+    Good order takes memory, so a MemoryError ends it at once.
+    """
     try:
         hook(search, copy_of(x, search.model.lp.n_cols))
+    except MemoryError:
+        raise
     except BaseException as error:
         search.watch.interrupt(error)
     return 0

@@ -12,12 +12,14 @@ from lpcore.simplex.workspace cimport (STILL, Basic, dual_violation, primal_viol
 from lpcore.types cimport RUNNING, TROUBLE
 
 cdef int MOST_SETBACKS = 200
+cdef double DOUBTFUL_PIVOT = 1e-6  # it can turn an error within the tolerance into a whole unit
 cdef double STRICTEST_THRESHOLD = 0.9
 
 
 cdef int note_setback(Workspace* ws) noexcept nogil:
     ws.factor.threshold = min(2 * ws.factor.threshold, STRICTEST_THRESHOLD)
     ws.n_setbacks += 1
+    ws.pulse.in_doubt = True
     return TROUBLE if ws.n_setbacks > MOST_SETBACKS else RUNNING
 
 
@@ -134,6 +136,7 @@ cdef double compute_duals(Workspace* ws) noexcept nogil:
 cdef void exchange(Workspace* ws, int pos, int entering, double value, bint to_upper,
                    double pivot) noexcept nogil:
     cdef int leaving = ws.basic_var[pos]
+    ws.pulse.in_doubt |= fabs(pivot) < DOUBTFUL_PIVOT
     update(&ws.factor, pos, pivot)
     ws.basic_var[pos] = entering
     ws.basic[pos].value = value

@@ -29,6 +29,7 @@ cdef struct Scenario:
     Answer* answer
     long long iterations
     double seconds
+    bint in_doubt
 
 
 cdef Py_ssize_t run_scenarios(Workspace* ws, Scenario* scenario, Py_ssize_t count, int method,
@@ -43,6 +44,7 @@ cdef Py_ssize_t run_scenarios(Workspace* ws, Scenario* scenario, Py_ssize_t coun
         solve_with_proof(ws, scenario[k].lp, method, tolerance, pulse, scenario[k].answer)
         scenario[k].iterations = pulse.iterations
         scenario[k].seconds = seconds_spent(pulse)
+        scenario[k].in_doubt = pulse.in_doubt
     return count
 
 
@@ -85,8 +87,8 @@ cdef class Engine:
     def solve_each(self, models, Watch watch not None, int method, double tolerance):
         """Solve models that share this one's matrix, each from the basis of the one before.
 
-        Each gets the watch's limits in full. Return the vertex, iterations and seconds of each,
-        as far as the solves went before an interrupt.
+        Each gets the watch's limits in full. Return the vertex, iterations, seconds and doubt of
+        each, as far as the solves went before an interrupt.
         """
         cdef list vertices = [Vertex(model) for model in models]
         cdef Py_ssize_t count = len(vertices), k
@@ -98,10 +100,10 @@ cdef class Engine:
             for k, vertex in enumerate(vertices):
                 if vertex.model.lp.col_start != self.model.lp.col_start:
                     raise ValueError("the models must share the engine's matrix")
-                scenario[k] = Scenario(&vertex.model.lp, &vertex.answer, 0, 0)
+                scenario[k] = Scenario(&vertex.model.lp, &vertex.answer, 0, 0, False)
             with nogil:
                 count = run_scenarios(&self.ws, scenario, count, method, tolerance, &watch.pulse)
-            return [(vertices[k], scenario[k].iterations, scenario[k].seconds)
+            return [(vertices[k], scenario[k].iterations, scenario[k].seconds, scenario[k].in_doubt)
                     for k in range(count)]
         finally:
             free(scenario)

@@ -1,10 +1,19 @@
-"""Each repair is a tighter tolerance, the other method, or a new start."""
+"""Each repair is a tighter tolerance, the other method, or a new start.
 
-from lpcore.check cimport PROOF_TOLERANCE, measure_optimum, measure_point, optimum_holds
+An answer that passes its check can still lean on the tolerance, and on an ill-conditioned model be
+far from the true one. Such an optimum is sharpened by more pivots; what stays blunt is in doubt.
+"""
+
+from lpcore.check cimport (PROOF_TOLERANCE, SHARP_TOLERANCE, farkas_holds, measure_optimum,
+                           measure_point, optimum_holds, ray_holds)
 from lpcore.simplex.answer cimport read_duals, read_farkas, read_point, read_ray, read_statuses
 from lpcore.simplex.driver cimport AUTO_METHOD, DUAL_METHOD, PRIMAL_METHOD, optimize
+from lpcore.simplex.start cimport take_basis
 from lpcore.simplex.workspace cimport restart
 from lpcore.types cimport INFEASIBLE, OPTIMAL, TROUBLE, UNBOUNDED
+
+cdef double SHARPENING_TOLERANCE = 1e-11
+cdef int SHARPENING_PIVOTS = 50  # and a tenth of those so far: beyond that, it is chasing noise
 
 
 cdef enum:
@@ -46,17 +55,52 @@ cdef bint read_answer(Workspace* ws, const Lp* lp, int outcome, Answer* answer) 
     return outcome != TROUBLE
 
 
-cdef int solve_with_proof(Workspace* ws, const Lp* lp, int method, double tolerance, Pulse* pulse,
-                          Answer* answer) except -1 nogil:
-    cdef Repair repair
-    if read_answer(ws, lp, optimize(ws, method, tolerance, pulse), answer):
-        return answer.outcome
+cdef bint is_sharp(Workspace* ws, const Lp* lp, const Answer* answer) noexcept nogil:
+    if answer.outcome == OPTIMAL:
+        return optimum_holds(&answer.residuals, SHARP_TOLERANCE)
+    if answer.outcome == INFEASIBLE:
+        return farkas_holds(lp, answer.duals, SHARP_TOLERANCE)
+    return answer.outcome != UNBOUNDED or ray_holds(lp, answer.reduced_costs, ws.check_work,
+                                                    SHARP_TOLERANCE)
+
+
+cdef bint sharpen(Workspace* ws, const Lp* lp, Answer* answer) except -1 nogil:
+    """Better a proved optimum, or else go back to it. False if the answer has lost its proof."""
+    cdef Pulse* pulse = ws.pulse
+    cdef long long limit = pulse.iteration_limit
+    cdef int outcome
+    pulse.iteration_limit = min(limit, pulse.iterations * 11 // 10 + SHARPENING_PIVOTS)
+    try:
+        outcome = optimize(ws, AUTO_METHOD, SHARPENING_TOLERANCE, pulse)
+    finally:
+        pulse.iteration_limit = limit
+    if outcome == OPTIMAL:
+        return read_answer(ws, lp, outcome, answer)
+    take_basis(ws, answer.col_status, answer.row_status)
+    return True
+
+
+cdef int repair(Workspace* ws, const Lp* lp, Pulse* pulse, Answer* answer) except -1 nogil:
+    cdef Repair step
+    pulse.in_doubt = True
     answer.unproved = answer.outcome
     answer.flaw = answer.residuals
-    for repair in REPAIRS:
-        if repair.start != GO_ON:
-            restart(ws, lp, repair.start == RESTART_SCALED)
-        if read_answer(ws, lp, optimize(ws, repair.method, repair.tolerance, pulse), answer):
+    for step in REPAIRS:
+        if step.start != GO_ON:
+            restart(ws, lp, step.start == RESTART_SCALED)
+        if read_answer(ws, lp, optimize(ws, step.method, step.tolerance, pulse), answer):
             return answer.outcome
     answer.outcome = TROUBLE
     return TROUBLE
+
+
+cdef int solve_with_proof(Workspace* ws, const Lp* lp, int method, double tolerance, Pulse* pulse,
+                          Answer* answer) except -1 nogil:
+    if not read_answer(ws, lp, optimize(ws, method, tolerance, pulse), answer):
+        return repair(ws, lp, pulse, answer)
+    if is_sharp(ws, lp, answer):
+        return answer.outcome
+    if answer.outcome == OPTIMAL and not sharpen(ws, lp, answer):
+        return repair(ws, lp, pulse, answer)
+    pulse.in_doubt |= answer.outcome != OPTIMAL or not is_sharp(ws, lp, answer)
+    return answer.outcome

@@ -11,6 +11,7 @@ from cysimplex.matrix import SparseMatrix, as_matrix
 from cysimplex.problem import checked_names
 from lpcore.arrays import as_reals, code_vector
 from lpcore.editor import Editor, selection
+from lpcore.limits import check_size
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -61,8 +62,8 @@ class Draft:
         self, A: Any, lower: ArrayLike, upper: ArrayLike, names: Iterable[str] | None
     ) -> range:
         """Append rows, and return their indices."""
-        labels, (n_rows, n_cols) = self.editor.labels, self.editor.shape
-        block = _as_block(A, (1, n_cols))
+        labels, n_rows = self.editor.labels, self.editor.shape[0]
+        block = self._block(A, axis=0)
         added = range(n_rows, n_rows + block.shape[0])
         labels = labels._replace(row_names=_extended(labels.row_names, names, added, "r"))
         self.editor.add_rows(block, lower, upper, labels)
@@ -78,8 +79,8 @@ class Draft:
         names: Iterable[str] | None,
     ) -> range:
         """Append columns, and return their indices."""
-        (row_names, col_names, codes), (n_rows, n_cols) = self.editor.labels, self.editor.shape
-        block = _as_block(A, (n_rows, 1))
+        (row_names, col_names, codes), n_cols = self.editor.labels, self.editor.shape[1]
+        block = self._block(A, axis=1)
         added = range(n_cols, n_cols + block.shape[1])
         if integrality is not None or codes is not None:
             more = code_vector(
@@ -108,17 +109,19 @@ class Draft:
             codes = code_vector("integrality", codes[kept], int(kept.sum()), 4)
         self.editor.delete_cols(cols, Labels(row_names, col_names, codes))
 
-
-def _as_block(A: Any, line_shape: tuple[int, int]) -> SparseMatrix:
-    """Convert a matrix, or a vector that stands for one row or column of this shape."""
-    if not (isinstance(A, SparseMatrix) or hasattr(A, "tocsc")):
-        A = as_reals("A", A)
-    if len(A.shape) == 1:
-        length = line_shape[0] * line_shape[1]
-        if A.shape[0] != length:
-            raise ValueError(f"A has {A.shape[0]} items, but {length} are needed")
-        A = A.reshape(line_shape)
-    return as_matrix(A, None)
+    def _block(self, A: Any, axis: int) -> SparseMatrix:
+        """Convert the rows (axis 0) or columns (axis 1) to append. A vector stands for one."""
+        shape = list(self.editor.shape)
+        if not (isinstance(A, SparseMatrix) or hasattr(A, "tocsc")):
+            A = as_reals("A", A)
+        if len(A.shape) == 1:
+            length = shape[1 - axis]
+            if A.shape[0] != length:
+                raise ValueError(f"A has {A.shape[0]} items, but {length} are needed")
+            A = A.reshape((1, length) if axis == 0 else (length, 1))
+        shape[axis] += A.shape[axis] if A.shape else 0
+        check_size(shape[0], shape[1], self.editor.n_entries)  # before anything of that length
+        return as_matrix(A, None)
 
 
 def _kept(argument: str, deleted: ArrayLike, size: int) -> NDArray[np.bool_]:

@@ -5,7 +5,15 @@ from contextlib import contextmanager
 
 
 class Error(Exception):
-    """The base of every exception that cysimplex defines."""
+    """The base of every exception that cysimplex defines.
+
+    >>> import cysimplex as cs
+    >>> try:
+    ...     cs.Problem([1, 2], [[1]])
+    ... except cs.Error as error:
+    ...     print(error)
+    A has 1 columns, but c has 2 items
+    """
 
 
 class InputError(Error, ValueError):
@@ -29,7 +37,7 @@ class NumericalError(Error, ArithmeticError):
 
 
 class FormatError(Error, ValueError):
-    """A model file cannot be understood."""
+    """A file or a pickle cannot be understood."""
 
 
 class ProofError(Exception):

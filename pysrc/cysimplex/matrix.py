@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from cysimplex.errors import InputError, InputTypeError, input_error
-from cysimplex.pickling import State, packed, unpacked
+from cysimplex.pickling import storable
 from cysimplex.rationals import are_equal, as_fraction, distinct_objects, exact_array, exact_values
 from lpcore.arrays import as_reals, index_vector, may_round
 from lpcore.columns import from_columns, from_dense, from_rows, from_triplets
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     Columns = tuple[NDArray[Any], NDArray[np.int32], NDArray[np.int32]]
 
 
+@storable()
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class SparseMatrix:
     """An immutable matrix in compressed columns.
@@ -29,6 +30,11 @@ class SparseMatrix:
     Column j has the values `data[indptr[j]:indptr[j + 1]]`, in the rows that `indices` lists at the
     same places. The arguments are copied; each column is sorted by row, repeated entries are added
     up and zeros are dropped. `data` holds floats, or Fractions if floats would round any of them.
+
+    >>> import cysimplex as cs
+    >>> cs.SparseMatrix([5, 7], [1, 0], indptr=[0, 1, 2], shape=(2, 2)).toarray()
+    array([[0., 7.],
+           [5., 0.]])
     """
 
     data: NDArray[Any]
@@ -72,13 +78,12 @@ class SparseMatrix:
         A = self._rounded or self
         return csc_array((A.data, A.indices, A.indptr), shape=self.shape, copy=True)
 
-    def __getstate__(self) -> State:
-        return packed(
-            {name: getattr(self, name) for name in ("data", "indices", "indptr", "shape")}
-        )
-
-    def __setstate__(self, state: State) -> None:
-        SparseMatrix.__init__(self, **unpacked(state))
+    @classmethod
+    def _restored(cls, **fields: Any) -> SparseMatrix:
+        matrix = cls(**fields)
+        if not np.array_equal(matrix.indices, fields["indices"]):
+            raise InputError("its entries are out of order, repeated or zero")
+        return with_fractions(matrix) if fields["data"].dtype == object else matrix
 
     def __repr__(self) -> str:
         return f"<SparseMatrix {self.shape[0]} x {self.shape[1]}, {len(self.data)} nonzeros>"

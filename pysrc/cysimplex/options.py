@@ -34,6 +34,9 @@ PRICING_RULES: tuple[str, ...] = get_args(Pricing)
 BRANCHING_RULES: tuple[str, ...] = get_args(Branching)
 NODE_SELECTIONS: tuple[str, ...] = get_args(NodeSelection)
 
+# What only the floating-point search can do.
+FLOAT_OPTIONS = ("lazy_constraints", "user_cuts", "on_incumbent", "record_tree")
+
 _LARGEST_COUNT = 2**63 - 1  # kernels hold counts and seeds in 64 bits
 
 

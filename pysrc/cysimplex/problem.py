@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from math import inf, isfinite
 from typing import TYPE_CHECKING, Any, Literal, Self, SupportsFloat
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from cysimplex.errors import InputError, InputTypeError, input_error, suggestion
 from cysimplex.matrix import SparseMatrix, as_matrix, unrounded_matrix, with_fractions
-from cysimplex.pickling import State, packed, unpacked
+from cysimplex.pickling import storable
 from cysimplex.rationals import as_fraction, exact_values, unrounded
 from lpcore.arrays import as_reals, bound_vector, code_vector, finite_vector, may_round
 from lpcore.model import Model
@@ -32,6 +32,7 @@ _VECTORS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 _SENSES = {"min": 1.0, "max": -1.0}
 
 
+@storable()
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Problem:
     """Minimize or maximize `c @ x + offset` subject to bounds on `A @ x` and on `x`.
@@ -52,6 +53,13 @@ class Problem:
         offset: A constant added to the objective.
         row_names: A string for each row.
         col_names: A string for each column.
+
+    >>> import cysimplex as cs
+    >>> problem = cs.Problem([3, 2], [[1, 1], [1, 3]], row_upper=[4, 6], sense="max")
+    >>> problem
+    <Problem max: 2 rows, 2 columns, 4 nonzeros>
+    >>> cs.solve(problem).objective
+    12.0
     """
 
     c: NDArray[np.float64]
@@ -146,6 +154,10 @@ class Problem:
         """Return the linear relaxation, in which every column is continuous.
 
         The bounds of a semi-continuous or semi-integer column widen to take in zero.
+
+        >>> import cysimplex as cs
+        >>> cs.solve(cs.Problem([1], [[2]], row_lower=1, integrality=1).relaxed()).x
+        array([0.5])
         """
         if self.integrality is None:
             return self
@@ -159,29 +171,44 @@ class Problem:
         return replace(self, integrality=None, col_lower=lower, col_upper=upper)
 
     def rounded(self) -> Problem:
-        """Return the problem with every number as the nearest float."""
+        """Return the problem with every number as the nearest float.
+
+        >>> import cysimplex as cs
+        >>> from fractions import Fraction
+        >>> cs.Problem([Fraction(1, 10)], [[1]]).rounded().c
+        array([0.1])
+        """
         return self._rounded or self
 
     def dual(self) -> Problem:
         """Return the dual linear program, which has the same optimal value.
 
         Its rows are this problem's columns, and its first columns are this problem's rows.
+
+        >>> import cysimplex as cs
+        >>> cs.solve(cs.Problem([3], [[2]], row_lower=4).dual()).objective
+        6.0
         """
         from cysimplex.forms import dual_of  # it builds on this module
 
         return dual_of(self)
 
     def standard_form(self) -> StandardForm:
-        """Return this problem as `min c @ x` with `A @ x == b` and `x >= 0`, and the way back."""
+        """Return this problem as `min c @ x` with `A @ x == b` and `x >= 0`, and the way back.
+
+        >>> import cysimplex as cs
+        >>> cs.Problem([3], [[2]], row_lower=4).standard_form().problem.A.toarray()
+        array([[ 2., -1.]])
+        """
         from cysimplex.forms import StandardForm
 
         return StandardForm(self)
 
-    def __getstate__(self) -> State:
-        return packed({part.name: getattr(self, part.name) for part in fields(self) if part.init})
-
-    def __setstate__(self, state: State) -> None:
-        Problem.__init__(self, **unpacked(state))
+    @classmethod
+    def _restored(cls, **fields: Any) -> Problem:
+        problem = cls(**fields)
+        is_all_exact = all(fields[name].dtype == object for name in _VECTORS)
+        return in_fractions(problem) if is_all_exact else problem
 
     def __repr__(self) -> str:
         n_rows, n_cols = self.A.shape

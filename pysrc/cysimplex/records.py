@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from cysimplex.pickling import Fields, storable
 
 if TYPE_CHECKING:
     import numpy as np
@@ -12,8 +14,15 @@ if TYPE_CHECKING:
 FATES = ("open", "branched", "infeasible", "bound", "integral", "numerical trouble")
 
 
+@storable()
 class Incumbent(NamedTuple):
-    """A solution that was the best so far, and when it was found."""
+    """A solution that was the best so far, and when it was found.
+
+    >>> import cysimplex as cs
+    >>> problem = cs.Problem([1], [[2]], row_upper=5, integrality=1, sense="max")
+    >>> cs.solve(problem).incumbents[-1].x
+    array([2.])
+    """
 
     objective: float
     x: NDArray[np.float64]
@@ -21,14 +30,22 @@ class Incumbent(NamedTuple):
     nodes: int
 
 
+@storable()
 class ProvedBound(NamedTuple):
-    """A value that no solution improves on, and when the search proved so."""
+    """A value that no solution improves on, and when the search proved so.
+
+    >>> import cysimplex as cs
+    >>> problem = cs.Problem([1], [[2]], row_upper=5, integrality=1, sense="max")
+    >>> cs.solve(problem).bound_history[-1].bound
+    2.0
+    """
 
     bound: float
     seconds: float
     nodes: int
 
 
+@storable()
 class TreeNode(NamedTuple):
     """A node of the search tree.
 
@@ -49,10 +66,25 @@ class TreeNode(NamedTuple):
     fate: str
 
 
+@storable("nodes")
 class Tree(tuple[TreeNode, ...]):
-    """The nodes of a search, by number. It prints as a table."""
+    """The nodes of a search, by number. It prints as a table.
+
+    >>> import cysimplex as cs
+    >>> problem = cs.Problem([-5, -4], [[6, 4], [1, 2]], row_upper=[24, 6], integrality=1)
+    >>> root = cs.solve(problem, record_tree=True, cuts=False, heuristics=False).tree[0]
+    >>> root.number, root.parent
+    (0, None)
+    """
 
     __slots__ = ()
+
+    def _stored(self) -> Fields:
+        return {"nodes": [tuple(node) for node in self]}
+
+    @classmethod
+    def _restored(cls, nodes: list[tuple[Any, ...]]) -> Tree:
+        return cls(map(TreeNode._make, nodes))
 
     def __str__(self) -> str:
         width = max([len("branch"), *(len(node.branch) for node in self)])

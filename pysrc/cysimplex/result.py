@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import IntEnum, StrEnum
-from typing import TYPE_CHECKING, Self
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from cysimplex.errors import InputError, InputTypeError, input_error
-from cysimplex.pickling import State, packed, unpacked
+from cysimplex.pickling import Fields, require_type, storable
+from cysimplex.problem import Problem
 from lpcore.arrays import as_reals, code_vector
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
-    from cysimplex.problem import Problem
     from cysimplex.records import Incumbent, ProvedBound, Tree
 
 
+@storable("value")
 class Status(StrEnum):
-    """How a solve ended. The first three come with a proof."""
+    """How a solve ended. The first three come with a proof.
+
+    >>> import cysimplex as cs
+    >>> cs.solve(cs.Problem([1], [[1]], row_upper=-1)).status == "infeasible"
+    True
+    """
 
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
@@ -32,8 +39,14 @@ class Status(StrEnum):
     NUMERICAL_TROUBLE = "numerical_trouble"
 
 
+@storable("value")
 class BasisStatus(IntEnum):
-    """Where a column, or a row's activity, sits in a basic solution."""
+    """Where a column, or a row's activity, sits in a basic solution.
+
+    >>> import cysimplex as cs
+    >>> cs.BasisStatus(cs.solve(cs.Problem([1], [[1]], row_lower=2)).basis.col_status[0]).name
+    'BASIC'
+    """
 
     AT_LOWER = 0
     BASIC = 1
@@ -41,9 +54,16 @@ class BasisStatus(IntEnum):
     AT_ZERO = 3  # nonbasic and free
 
 
+@storable()
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Basis:
-    """A `BasisStatus` for each column and each row, in read-only arrays."""
+    """A `BasisStatus` for each column and each row, in read-only arrays.
+
+    >>> import cysimplex as cs
+    >>> basis = cs.Basis([cs.BasisStatus.BASIC], [cs.BasisStatus.AT_LOWER])
+    >>> cs.solve(cs.Problem([1], [[1]], row_lower=2), start=basis).iterations
+    0
+    """
 
     col_status: NDArray[np.int8]
     row_status: NDArray[np.int8]
@@ -75,12 +95,6 @@ class Basis:
     def _key(self) -> tuple[bytes, bytes]:
         return self.col_status.tobytes(), self.row_status.tobytes()
 
-    def __getstate__(self) -> State:
-        return packed(vars(self))
-
-    def __setstate__(self, state: State) -> None:
-        Basis.__init__(self, **unpacked(state))
-
     def __repr__(self) -> str:
         cols, rows = self.col_status == BasisStatus.BASIC, self.row_status == BasisStatus.BASIC
         return f"<Basis of {cols.sum()}/{cols.size} columns and {rows.sum()}/{rows.size} rows>"
@@ -93,6 +107,7 @@ def _checked_statuses(name: str, given: ArrayLike) -> NDArray[np.int8]:
     return code_vector(name, codes, len(codes), len(BasisStatus))
 
 
+@storable()
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Result:
     """The outcome of a solve, with its proof. What does not exist is None.
@@ -119,6 +134,11 @@ class Result:
         incumbents: For an integer model, the improving solutions in the order found.
         bound_history: For an integer model, up to 500 of the values that `bound` has had.
         tree: For an integer model, the search tree, if `record_tree` was set.
+
+    >>> import cysimplex as cs
+    >>> result = cs.solve(cs.Problem([3], [[2]], row_lower=4))
+    >>> result.objective, result.x, result.duals, result.farkas
+    (6.0, array([2.]), array([1.5]), None)
     """
 
     problem: Problem
@@ -188,21 +208,74 @@ class Result:
         }
         object.__setattr__(self, "__dict__", fields)
 
-    def __getstate__(self) -> State:
-        return packed(vars(self))
+    def _stored(self) -> Fields:
+        parts = {name: getattr(self, name) for name in RESULT_FIELDS}
+        if self.problem is None:
+            return parts | {"problem": _LEFT_BEHIND}
+        return _checked_parts(parts)  # so that what is stored will open
 
-    def __setstate__(self, state: State) -> None:
-        fields = unpacked(state)
-        # Pickling and deep copying forget that an array was read-only.
-        for name, value in fields.items():
-            if isinstance(value, np.ndarray) and value.flags.writeable:
-                fields[name] = value = value.view()
-                value.flags.writeable = False
-        Result.__init__(self, **fields)
+    @classmethod
+    def _restored(cls, **parts: Any) -> Self:
+        if isinstance(parts["problem"], str) and parts["problem"] == _LEFT_BEHIND:
+            parts["problem"] = None
+            return cls(**parts)
+        return cls(**_checked_parts(parts))
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f"objective {self.objective}, "
         return f"<Result {self.status}: {objective}{self.iterations} iterations>"
+
+
+RESULT_FIELDS = tuple(field.name for field in fields(Result))
+
+_LEFT_BEHIND = "left behind"  # the problem of a worker's result, which the sender still has
+_AXES = {"row_activity": 0, "duals": 0, "farkas": 0, "x": 1, "reduced_costs": 1, "ray": 1}
+_NUMBER = float, Real, None
+_TYPES: dict[str, tuple[type | None, ...]] = {
+    "problem": (Problem,),
+    "status": (str,),
+    "message": (str,),
+    "objective": _NUMBER,
+    "basis": (Basis, None),
+    "iterations": (int, Integral),
+    "seconds": (float, Real),
+    "bound": _NUMBER,
+    "gap": _NUMBER,
+    "nodes": (int, Integral, None),
+    "incumbents": (tuple, None),
+    "bound_history": (tuple, None),
+    "tree": (tuple, None),
+}
+
+
+def _checked_parts(parts: Fields) -> Fields:
+    """Return the fields of a result with read-only vectors, if they fit its problem."""
+    for name, kinds in _TYPES.items():
+        require_type(name, parts[name], *kinds)
+    shape, basis = parts["problem"].A.shape, parts["basis"]
+    if basis is not None and (len(basis.row_status), len(basis.col_status)) != shape:
+        raise InputError(f"{basis!r} does not fit {parts['problem']!r}")
+    for incumbent in parts["incumbents"] or ():
+        checked_vector("the x of an incumbent", incumbent.x, shape[1])
+    vectors = {
+        name: checked_vector(name, parts[name], shape[axis])
+        for name, axis in _AXES.items()
+        if parts[name] is not None
+    }
+    return parts | vectors | {"status": Status(parts["status"])}
+
+
+def checked_vector(name: str, given: Any, count: int) -> NDArray[Any]:
+    """Return a read-only vector of floats or of exact numbers, or refuse it."""
+    values = as_reals(name, given)
+    if values.shape != (count,):
+        raise InputError(f"{name} has shape {values.shape}, but ({count},) is needed")
+    if np.isnan(values).any():
+        raise InputError(f"{name}[{np.isnan(values).argmax()}] is nan")
+    is_objects = isinstance(given, np.ndarray) and given.dtype == object
+    vector: NDArray[Any] = (given if is_objects else values).view()
+    vector.flags.writeable = False
+    return vector
 
 
 def is_exact(result: Result) -> bool:
@@ -217,6 +290,7 @@ def require_result(result: object) -> None:
         raise InputTypeError(f"result must be a Result, not {type(result).__name__}")
 
 
+@storable()
 @dataclass(frozen=True, kw_only=True)
 class Progress:
     """How a solve stands, as a callback sees it.
@@ -231,6 +305,12 @@ class Progress:
         bound: For an integer model, as in a Result.
         gap: Likewise.
         nodes: Likewise.
+
+    >>> import cysimplex as cs
+    >>> def watch(progress):
+    ...     assert progress.seconds >= 0
+    >>> cs.solve(cs.Problem([3], [[2]], row_lower=4), callback=watch).objective
+    6.0
     """
 
     phase: str

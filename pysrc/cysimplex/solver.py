@@ -21,9 +21,9 @@ from cysimplex.lp.results import basis_of
 from cysimplex.lp.scenarios import solve_variants, variants_of
 from cysimplex.lp.tableau import tableau_line
 from cysimplex.options import PRICING_RULES, changed_options, parse_options
-from cysimplex.pickling import State, packed, unpacked
+from cysimplex.pickling import Fields, require_type, storable
 from cysimplex.problem import Problem, require_problem
-from cysimplex.result import Basis
+from cysimplex.result import Basis, Result
 from cysimplex.watching import conclude, new_watch
 from lpcore.arrays import may_round
 from lpcore.guard import Guard
@@ -36,7 +36,6 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
     from cysimplex.options import Options
-    from cysimplex.result import Result
     from lpcore.simplex.engine import Engine
 
 _Arguments = ParamSpec("_Arguments")
@@ -58,6 +57,11 @@ def solve(problem: Problem, **options: object) -> Result:
     Args:
         problem: The model.
         **options: `method`, `presolve`, `time_limit` and the others in docs/solving.md.
+
+    >>> import cysimplex as cs
+    >>> result = cs.solve(cs.Problem([3, 2], [[1, 1], [2, 1]], row_upper=[4, 6], sense="max"))
+    >>> print(result.status, result.objective, result.x, result.duals)
+    optimal 10.0 [2. 2.] [1. 1.]
     """
     require_problem(problem)
     settings = parse_options(options)
@@ -74,17 +78,34 @@ def solve_watched(problem: Problem, settings: Options, watch: Watch) -> Result:
     if problem._rounded is not None:
         return replace(solve_watched(problem._rounded, settings, watch), problem=problem)
     if not problem._has_integers:
-        return solve_lp(problem, settings, watch)
+        result = solve_lp(problem, settings, watch)
+        return _reviewed(result, settings, watch) if watch.in_doubt else result
     from cysimplex.mip.phases import solve_mip
 
-    return solve_mip(problem, settings, watch)
+    result = solve_mip(problem, settings, watch)
+    return _reviewed(result, settings, watch, in_doubt=watch.in_doubt)
 
 
+def _reviewed(result: Result, settings: Options, watch: Watch, *, in_doubt: bool = True) -> Result:
+    from cysimplex.exact.doubt import reviewed
+
+    return reviewed(result, settings, watch, in_doubt=in_doubt)
+
+
+@storable("problem", "options", "basis", "result", "has_rounded")
 class Solver:
     """A model that can be edited and solved again, from where the last solve ended.
 
     It takes the options of `solve`. Indices are one integer or a sequence of them, and a scalar
     value stands for equal items. An edit that is refused changes nothing.
+
+    >>> import cysimplex as cs
+    >>> solver = cs.Solver(cs.Problem([3, 2], [[1, 1], [2, 1]], row_upper=[4, 6], sense="max"))
+    >>> solver.solve().objective
+    10.0
+    >>> solver.set_col_bounds(0, 0, 1)
+    >>> solver.solve().objective
+    9.0
     """
 
     def __init__(self, problem: Problem, **options: object) -> None:
@@ -194,6 +215,8 @@ class Solver:
                 result = self._solve_cold(problem, settings, watch) or finish(
                     problem, self._current_engine(settings, watch), settings.method, watch
                 )
+                if watch.in_doubt:
+                    result = self._settled(result, settings, watch)
             if problem is self._given._rounded:
                 result = replace(result, problem=self._given)
             self._result = result
@@ -305,9 +328,20 @@ class Solver:
     ) -> list[Result]:
         first = self._solve_cold(variants[0], settings, watch) if variants else None
         engine = self._current_engine(settings, watch)
-        if first is None:
-            return solve_variants(variants, engine, settings.method, watch)
-        return [first, *solve_variants(variants[1:], engine, settings.method, watch)]
+
+        def review(result: Result) -> Result:
+            watch.renew_limits()
+            return _reviewed(result, settings, watch)
+
+        done = [] if first is None else [review(first) if watch.in_doubt else first]
+        return done + solve_variants(variants[len(done) :], engine, settings.method, watch, review)
+
+    def _settled(self, doubtful: Result, settings: Options, watch: Watch) -> Result:
+        """Have a result reviewed, and go on from the basis of the verdict."""
+        result = _reviewed(doubtful, settings, watch)
+        if result.basis != doubtful.basis:
+            self._load(settings, result.basis)
+        return result
 
     def _search_each(
         self, variants: list[Problem], settings: Options, watch: Watch
@@ -343,17 +377,22 @@ class Solver:
         self._engine = new_engine(self._draft.editor.model(), settings, start)
         return self._engine
 
-    def __getstate__(self) -> State:
+    def _stored(self) -> Fields:
         parts = {"problem": self.problem, "basis": self.basis, "result": self._result}
-        extras = {"has_rounded": self._is_rounded()}
-        return packed(parts | extras | {"options": changed_options(self._options)})
+        return parts | {
+            "options": changed_options(self._options),
+            "has_rounded": self._is_rounded(),
+        }
 
-    def __setstate__(self, state: State) -> None:
-        parts = unpacked(state)
-        Solver.__init__(self, parts["problem"], **parts["options"])
-        self._result, self._has_rounded = parts["result"], parts.get("has_rounded", False)
+    @classmethod
+    def _restored(cls, **parts: Any) -> Solver:
+        require_type("result", parts["result"], Result, None)
+        require_type("has_rounded", parts["has_rounded"], bool)
+        solver = cls(parts["problem"], **parts["options"])
+        solver._result, solver._has_rounded = parts["result"], parts["has_rounded"]
         if parts["basis"] is not None:
-            self.set_basis(parts["basis"])
+            solver.set_basis(parts["basis"])
+        return solver
 
     def __repr__(self) -> str:
         return f"<Solver of {self.problem!r}>"

@@ -10,7 +10,7 @@ from models import altered, optimal_results, textbook
 
 
 def as_set(points):
-    return {tuple(np.round(x, 5) + 0.0) for x in points}
+    return {tuple(np.round(np.round(x, 9), 5) + 0.0) for x in points}  # twice, or noise breaks ties
 
 
 def optimal_vertices(result):

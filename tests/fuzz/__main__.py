@@ -4,8 +4,6 @@ A reader runs in a child process, so that even an input that crashes or hangs it
 found and shrunk. The same seed gives the same inputs. Needs a system with fork.
 """
 
-# ruff: noqa: T201
-
 import argparse
 import os
 import signal

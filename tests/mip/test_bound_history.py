@@ -78,15 +78,9 @@ def test_only_a_search_has_a_history():
     assert cs.solve(crossed).bound_history == ()
 
 
-def test_pickles_with_and_without_a_history_load():
+def test_the_history_is_pickled():
     result = cs.solve(knapsacks(np.random.default_rng(0)))
     assert pickle.loads(pickle.dumps(result)).bound_history == result.bound_history
-    version, fields = result.__getstate__()
-    older = object.__new__(cs.Result)
-    older.__setstate__(
-        (version, {name: fields[name] for name in fields.keys() - {"bound_history"}})
-    )
-    assert (older.bound, older.bound_history) == (result.bound, None)
 
 
 def test_an_incumbent_from_a_neighbourhood_has_the_nodes_of_the_whole_search():

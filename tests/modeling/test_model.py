@@ -3,6 +3,7 @@
 import copy
 import io
 import pickle
+import tracemalloc
 from decimal import Decimal
 from fractions import Fraction as F
 
@@ -253,3 +254,36 @@ def test_what_would_be_ignored_is_refused():
         model.solve(start={keyed: {"b": 1}})
     with pytest.raises(AttributeError):
         keyed.upper = 1
+
+
+def test_a_single_name_cannot_be_that_of_an_item():
+    model = cs.Model()
+    x = model.add_vars(2, "x")
+    model.add_var("x[2]"), model.add_var("k[a]"), model.add(x[0] <= 1, "r[1]")
+    for clash in (
+        lambda: model.add_var("x[1]"),
+        lambda: model.add_vars(["b", "a"], "k"),
+        lambda: model.add(x <= 1, "r"),
+        lambda: model.add([x[0] <= 1, x[1] <= 1], "r"),
+    ):
+        with pytest.raises(cs.InputError, match=r"named '\w\[\w\]' already"):
+            clash()
+    assert repr(model) == "<Model of 4 variables and 1 constraints>"
+
+
+def test_a_logic_call_does_no_work_on_the_other_columns():
+    model = cs.Model()
+    model.add_vars(200_000)
+
+    def add_logic():
+        x = model.add_var(upper=5)
+        model.add_implication(model.add_var(binary=True) == 0, abs(abs(x - 2) - 1) <= 1)
+        model.add_either(x <= 1, x >= 2)
+
+    add_logic(), add_logic()  # by which time the vectors have room to spare
+    tracemalloc.start()
+    try:
+        add_logic()
+        assert tracemalloc.get_traced_memory()[1] < 200_000  # bytes, at the peak
+    finally:
+        tracemalloc.stop()

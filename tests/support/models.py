@@ -156,7 +156,7 @@ def optimal_results(seeds, largest=14):
 
 def altered(problem, **changes):
     """A copy of a problem. Each change is a whole part, or a dict of some items of it."""
-    parts = problem.__getstate__()[1]
+    parts = {name: value for name, value in vars(problem).items() if name[0] != "_"}
     for name, change in changes.items():
         if isinstance(change, dict):
             parts[name] = np.array(parts[name])

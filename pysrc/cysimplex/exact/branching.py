@@ -32,7 +32,7 @@ class Search:
 
     Attributes:
         x: The best solution so far.
-        cost: Its cost.
+        cost: Its cost. Set beforehand, it is a cost that any solution must be below.
     """
 
     def __init__(self, problem: Problem, refiner: Refiner, node_limit: float) -> None:
@@ -104,7 +104,9 @@ class Search:
         self.cost = simplex.program.total_cost(self.x)
 
     def _is_beaten(self, bound: Number, step: Number) -> bool:
-        return self.x is not None and (bound >= self.cost or bound > self.cost - step)
+        if self.cost is None:
+            return False
+        return bound >= self.cost or (self.x is not None and bound > self.cost - step)
 
     def _cost_step(self, program: Program) -> Number:
         """Return a number of which any two solutions' costs differ by a multiple, or else zero."""

@@ -15,8 +15,8 @@ from cysimplex.exact.simplex import AT_LOWER, BASIC
 from cysimplex.lp.phases import crossed_result, solve_lp
 from cysimplex.lp.results import MESSAGES, STOPS
 from cysimplex.matrix import transposed_times
-from cysimplex.options import parse_options
-from cysimplex.proofs.arithmetic import to_fraction, to_fractions
+from cysimplex.options import FLOAT_OPTIONS, parse_options
+from cysimplex.proofs.arithmetic import from_number, to_fraction, to_fractions
 from cysimplex.proofs.program import Program
 from cysimplex.proofs.proof import Proof
 from cysimplex.result import Basis, Result, Status
@@ -30,26 +30,24 @@ if TYPE_CHECKING:
 
 GUESS_NODES = 1000  # for the floating-point search that supplies the first incumbent
 
-_UNSUPPORTED = ("lazy_constraints", "user_cuts", "on_incumbent", "record_tree")
-
 
 def solve_exactly(problem: Problem, options: Options, watch: Watch) -> Result:
     """Solve a linear or integer program, with Fractions for every number of the result."""
-    for name in _UNSUPPORTED if problem._has_integers else ():
+    for name in FLOAT_OPTIONS if problem._has_integers else ():
         if getattr(options, name):
             raise InputError(f"{name} cannot be combined with exact=True")
     if (crossed := crossed_result(problem)) is not None:
         return crossed
-    solve = _IntegerSolve if problem._has_integers else _Solve
-    return solve(problem, options, watch).result()
+    solve = IntegerSolve if problem._has_integers else LinearSolve
+    return solve(problem, Refiner(options, watch)).result()
 
 
-class _Solve:
+class LinearSolve:
     """Collects the fields of a Result, each as soon as it is proved."""
 
-    def __init__(self, problem: Problem, options: Options, watch: Watch) -> None:
-        self.problem, self.options, self.watch = problem, options, watch
-        self.refiner = Refiner(options, watch)
+    def __init__(self, problem: Problem, refiner: Refiner) -> None:
+        self.problem, self.refiner = problem, refiner
+        self.options, self.watch = refiner.options, refiner.watch
         self.program = Program.of(problem.relaxed(), self.poll)
         self.proof = Proof(problem, self.program)
         self.fields: dict[str, Any] = {}
@@ -133,13 +131,23 @@ class _Solve:
         return {"farkas": to_fractions(simplex.duals)}
 
 
-class _IntegerSolve(_Solve):
-    def __init__(self, problem: Problem, options: Options, watch: Watch) -> None:
-        super().__init__(problem, options, watch)
-        self.search = Search(
-            problem, self.refiner, inf if options.node_limit is None else options.node_limit
-        )
-        self.has_ray = False
+class IntegerSolve(LinearSolve):
+    """The same for a problem with discrete columns."""
+
+    COMPLETE = "optimal: x is feasible and integral, and the search is complete"
+    EMPTY = "infeasible: the search found no integer point"
+
+    def __init__(self, problem: Problem, refiner: Refiner) -> None:
+        super().__init__(problem, refiner)
+        limit = self.options.node_limit
+        self.search = Search(problem, refiner, inf if limit is None else limit)
+        self.has_ray, self.guesses = False, True
+
+    def beat(self, cutoff: float | None) -> Result:
+        """Search without the help of floats, and only below a cost if the relaxation is bounded."""
+        self.guesses = False
+        self.search.cost = None if cutoff is None else from_number(cutoff)
+        return self.result()
 
     def solve(self) -> Status:
         root, search = (
@@ -153,16 +161,18 @@ class _IntegerSolve(_Solve):
         if ray is not None:  # any one solution can follow it
             aimless = replace(self.program, cost=[root.zero] * len(root.value))
             root = self.refiner.solve(aimless, root.status)
-        self.guess(root)
+            search.cost = None
+        if self.guesses:
+            self.guess(root)
         if not search.run(root):
             return Status.NODE_LIMIT
         if search.x is None:
-            self.fields["message"] = "infeasible: the search found no integer point"
+            self.fields["message"] = self.EMPTY
             return Status.INFEASIBLE
         if ray is not None:
             self.fields |= self.ray(ray)
             return Status.UNBOUNDED
-        self.fields["message"] = "optimal: x is feasible and integral, and the search is complete"
+        self.fields["message"] = self.COMPLETE
         return Status.OPTIMAL
 
     def guess(self, root: Simplex) -> None:

@@ -41,10 +41,13 @@ class StoppedError(Exception):
 
 
 class Refiner:
-    """Solves programs exactly, under the limits of one solve."""
+    """Solves programs exactly, under the limits of one solve.
 
-    def __init__(self, options: Options, watch: Watch) -> None:
-        self.options, self.watch = options, watch
+    A *step* is the work between two polls: a pivot, a node, or some hundreds of operations.
+    """
+
+    def __init__(self, options: Options, watch: Watch, steps: float = inf) -> None:
+        self.options, self.watch, self.steps_left = options, watch, steps
         self.n_pivots = 0  # the exact ones
         self._rounded: tuple[Columns, SparseMatrix] | None = None
 
@@ -55,6 +58,9 @@ class Refiner:
 
     def poll(self) -> None:
         """Raise if time is up or the solve was interrupted."""
+        self.steps_left -= 1
+        if self.steps_left < 0:
+            raise StoppedError(Status.ITERATION_LIMIT)
         if (status := STATUSES.get(self.watch.outcome())) not in (None, Status.ITERATION_LIMIT):
             raise StoppedError(Status(str(status)))
 

@@ -141,4 +141,6 @@ class _RowTerms:
 
     def same(self, row: int, other: int) -> bool:
         one, two = (slice(self._starts[i], self._starts[i + 1]) for i in (row, other))
-        return all(np.array_equal(part[one], part[two]) for part in (self._cols, self._values))
+        return one.stop - one.start == two.stop - two.start and all(
+            part[one].tolist() == part[two].tolist() for part in (self._cols, self._values)
+        )

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from lpcore.pulse import Watch
 
 TOLERANCE = 1e-7  # on bounds and reduced costs: a tenth of what the check allows
-POSTSOLVED_TOLERANCE = 1e-7  # a postsolved optimum that is less accurate gets more pivots
+POSTSOLVED_TOLERANCE = 1e-11  # a postsolved optimum that is less accurate gets more pivots
 LEAST_TO_PRESOLVE = 200  # rows, columns and nonzeros: with fewer, pivots cost less than set-up
 
 

@@ -12,6 +12,8 @@ from cysimplex.result import Result, Status
 from lpcore.arrays import as_reals, bound_vector, finite_vector
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from numpy.typing import ArrayLike
 
     from cysimplex.options import Method
@@ -49,9 +51,16 @@ def _checked_rows(name: str, given: ArrayLike, width: int) -> list[object]:
 
 
 def solve_variants(
-    problems: list[Problem], engine: Engine, method: Method, watch: Watch
+    problems: list[Problem],
+    engine: Engine,
+    method: Method,
+    watch: Watch,
+    review: Callable[[Result], Result],
 ) -> list[Result]:
-    """Solve problems that share the engine's matrix, each from the basis of the one before."""
+    """Solve problems that share the engine's matrix, each from the basis of the one before.
+
+    A result that is in doubt is passed through `review`.
+    """
     crossed = [crossed_result(problem) for problem in problems]
     models = [
         problem._model for problem, result in zip(problems, crossed, strict=True) if not result
@@ -60,7 +69,9 @@ def solve_variants(
 
     def next_result(problem: Problem) -> Result:
         if answer := next(answers, None):
-            return result_of(problem, *answer)
+            vertex, iterations, seconds, in_doubt = answer
+            result = result_of(problem, vertex, iterations, seconds)
+            return review(result) if in_doubt else result
         return Result(problem=problem, status=Status.INTERRUPTED, message=STOPS[Status.INTERRUPTED])
 
     return [

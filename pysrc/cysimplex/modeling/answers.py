@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
@@ -15,17 +15,18 @@ from cysimplex.errors import InputError, InputTypeError, suggestion
 from cysimplex.matrix import times
 from cysimplex.modeling.constraint import Constraint, of_rows
 from cysimplex.modeling.expression import Expression
+from cysimplex.modeling.storing import restored_assembly, stored_assembly
 from cysimplex.modeling.variables import KeyedVariables, Variable, of_cols
-from cysimplex.pickling import State, packed, unpacked
-from cysimplex.problem import in_fractions
-from cysimplex.result import Result, Status, is_exact
+from cysimplex.pickling import Fields, require_type, storable
+from cysimplex.problem import Problem, in_fractions
+from cysimplex.result import RESULT_FIELDS, Result, Status, checked_vector, is_exact
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from cysimplex.modeling.assembly import Assembly
     from cysimplex.modeling.numeric import Numbers
-    from cysimplex.modeling.store import Axis
+    from cysimplex.modeling.store import Axis, Group
 
 FORM_TOLERANCE = 1e-5  # ten times that of a row, since a form passes through several
 
@@ -136,14 +137,20 @@ class Reader:
         store = self.assembly.store
         for axis in axes:
             named = axis.named if axis is store.cols else self.assembly.named_rows
-            if named.get(name) is not None:
-                return named[name]
+            if name in named:
+                return self._object_of(named[name], axis)
         for axis in axes:
             if (index := axis.find(name)) is not None:
                 return (of_cols if axis is store.cols else of_rows)(store, index)
         known = [*axes[0].named, *axes[1].named]
         hint = f"; {suggestion(name, known)}" if 0 < len(known) <= 50 else ""
         raise InputError(f"the model has nothing named {name!r}{hint}")
+
+    def _object_of(self, group: Group, axis: Axis) -> Any:
+        """Return the like of what the user got for a name."""
+        store, places = self.assembly.store, np.arange(group.first, group.places().stop)
+        array = (of_cols if axis is store.cols else of_rows)(store, places.reshape(group.shape))
+        return array if group.keys is None else dict(zip(group.keys, array, strict=True))
 
 
 def picked(vector: Numbers, places: Any) -> Any:
@@ -152,24 +159,52 @@ def picked(vector: Numbers, places: Any) -> Any:
     return float(item) if isinstance(item, np.floating) else item
 
 
+@storable("problem", "model", "x")
 class Point:
     """What a callback of `Model.solve` gets: `point[x]` is the value of a variable or expression.
 
     Attributes:
         objective: Its value there.
+
+    >>> import cysimplex as cs
+    >>> model = cs.Model()
+    >>> x = model.add_var("x", upper=9, integer=True)
+    >>> model.maximize(x)
+    >>> model.solve(lazy_constraints=lambda point: [x <= 4] if point[x] > 4 else [])[x]
+    4.0
     """
 
     def __init__(self, reader: Reader, x: Numbers) -> None:
         problem = reader.assembly.problem.rounded()
         self.objective = float(problem.c @ x + problem.offset)
-        self._reader, self._x = reader, reader.mended(x)
+        self._reader, self._given, self._x = reader, x.copy(), reader.mended(x)
 
     def __getitem__(self, key: Any) -> Any:
         return self._reader.each(key, lambda item: self._reader.value(item, self._x, None))
 
+    def _stored(self) -> Fields:
+        assembly = self._reader.assembly
+        return {"problem": assembly.problem, "model": stored_assembly(assembly), "x": self._given}
 
+    @classmethod
+    def _restored(cls, problem: Problem, model: Fields, x: Numbers) -> Point:
+        reader = Reader(restored_assembly(model, problem))
+        return cls(reader, checked_vector("x", x, len(problem.c)))
+
+
+@storable(*RESULT_FIELDS, "model")
 class ModelResult(Result):
-    """A `Result` that is also read by the model's objects, by name, or by containers of them."""
+    """A `Result` that is also read by the model's objects, by name, or by containers of them.
+
+    >>> import cysimplex as cs
+    >>> model = cs.Model()
+    >>> x = model.add_var("x")
+    >>> need = model.add(2 * x >= 4, "need")
+    >>> model.minimize(3 * x)
+    >>> result = model.solve()
+    >>> result["x"], result[x + 1], result.dual(need)
+    (2.0, 3.0, 1.5)
+    """
 
     _reader: Reader
 
@@ -224,17 +259,17 @@ class ModelResult(Result):
             raise InputError(f"the result has no {field}, since {reason}")
         return vector
 
-    def __getstate__(self) -> State:
-        return packed(
-            {field.name: getattr(self, field.name) for field in fields(self)}
-            | {"reader": self._reader}
-        )
+    def _stored(self) -> Fields:
+        if not hasattr(self, "_reader"):
+            raise InputError("an altered ModelResult has no model; store a Result of its fields")
+        return super()._stored() | {"model": stored_assembly(self._reader.assembly)}
 
-    def __setstate__(self, state: State) -> None:
-        parts = unpacked(state)
-        reader = parts.pop("reader")
-        super().__setstate__(packed(parts))
-        vars(self)["_reader"] = reader
+    @classmethod
+    def _restored(cls, **parts: Any) -> Self:
+        model = parts.pop("model")
+        result = super()._restored(**parts)
+        vars(result)["_reader"] = Reader(restored_assembly(model, result.problem))
+        return result
 
     __iter__ = None  # or Python would try result[0], result[1] and so on
 
@@ -254,6 +289,7 @@ def model_result(result: Result, reader: Reader) -> ModelResult:
     return readable
 
 
+@storable()
 class VariableReport(NamedTuple):
     """A variable's part of a `Sensitivity`, in its shape."""
 
@@ -262,6 +298,7 @@ class VariableReport(NamedTuple):
     cost_upper: Any
 
 
+@storable()
 class ConstraintReport(NamedTuple):
     """A constraint's part of a `Sensitivity`, in its shape."""
 
@@ -273,13 +310,38 @@ class ConstraintReport(NamedTuple):
     price_up: Any
 
 
+_REPORT_FIELDS = [field.name for field in fields(Sensitivity)]
+
+
+@storable(*_REPORT_FIELDS, "model")
 class ModelSensitivity(Sensitivity):
-    """A `Sensitivity` in which `report[x]` and `report[constraint]` are that object's figures."""
+    """A `Sensitivity` in which `report[x]` and `report[constraint]` are that object's figures.
+
+    >>> import cysimplex as cs
+    >>> model = cs.Model()
+    >>> x = model.add_var("x")
+    >>> need = model.add(2 * x >= 4, "need")
+    >>> model.minimize(3 * x)
+    >>> report = model.solve().sensitivity()
+    >>> report[x].cost_lower, report[need].dual
+    (0.0, 1.5)
+    """
 
     _reader: Reader
 
     def __getitem__(self, key: Any) -> Any:
         return self._reader.each(key, self._part)
+
+    def _stored(self) -> Fields:
+        parts = {name: getattr(self, name) for name in _REPORT_FIELDS}
+        return parts | {"model": stored_assembly(self._reader.assembly)}
+
+    @classmethod
+    def _restored(cls, model: Fields, **parts: Any) -> Self:
+        require_type("result", parts["result"], Result)
+        report = cls(**parts)
+        vars(report)["_reader"] = Reader(restored_assembly(model, report.result.problem))
+        return report
 
     def _widen_slack_rows(self) -> None:
         """A form's column may have filled up a row that its true value leaves slack."""
@@ -317,6 +379,7 @@ class ModelSensitivity(Sensitivity):
         return ConstraintReport(*(None if v is None else picked(v, rows) for v in vectors))
 
 
+@storable()
 @dataclass(frozen=True, repr=False, eq=False)
 class ModelConflict(Conflict):
     """A `Conflict` with the model's objects. Rows that its forms add are only printed.
@@ -324,6 +387,13 @@ class ModelConflict(Conflict):
     Attributes:
         constraints: For each single constraint in it, "lower", "upper" or "both".
         variables: The same for the bounds of single variables.
+
+    >>> import cysimplex as cs
+    >>> model = cs.Model()
+    >>> need = model.add(model.add_var("x", upper=1) >= 2, "need")
+    >>> conflict = model.find_conflict()
+    >>> conflict.constraints, conflict.variables
+    ({<Constraint 'need'>: 'lower'}, {x: 'upper'})
     """
 
     constraints: dict[Constraint, str]

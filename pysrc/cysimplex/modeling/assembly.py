@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from cysimplex.modeling.expansion import Definition
     from cysimplex.modeling.expression import Expression
-    from cysimplex.modeling.store import Store
+    from cysimplex.modeling.store import Group, Store
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Assembly:
     n_cols: int
     rows: NDArray[np.intp]
     definitions: tuple[Definition, ...]
-    named_rows: dict[str, Any]
+    named_rows: dict[str, Group]
 
 
 def assemble(

@@ -9,6 +9,7 @@ import numpy as np
 from cysimplex.errors import InputError, InputTypeError
 from cysimplex.modeling.numeric import numbers, spread
 from cysimplex.modeling.store import bound_property
+from cysimplex.pickling import Fields, checked_indices, storable
 from cysimplex.text import bounded_text
 
 if TYPE_CHECKING:
@@ -19,11 +20,18 @@ if TYPE_CHECKING:
     from cysimplex.modeling.store import Store
 
 
+@storable("store", "index", "body", "lower", "upper")
 class Constraint:
-    """Bounds on an expression, or on each item of an array of them.
+    """Bounds on an expression, or on each item of an array of them. A comparison makes one.
 
     Once it is in a model, `lower` and `upper` are its sides with any constant moved there, and an
     array can be indexed.
+
+    >>> import cysimplex as cs
+    >>> model = cs.Model()
+    >>> room = model.add(model.add_var("x") + 1 <= 5, "room")
+    >>> room.name, room.upper
+    ('room', 4.0)
     """
 
     __slots__ = ("_body", "_index", "_sides", "_store", "shape")
@@ -96,6 +104,17 @@ class Constraint:
             for side in self._sides
         )
         return self._body, lower, upper
+
+    def _stored(self) -> Fields:
+        index, (lower, upper) = None if self._store is None else self._index, self._sides
+        unadded = {"body": self._body, "lower": lower, "upper": upper}
+        return {"store": self._store, "index": index, **unadded}
+
+    @classmethod
+    def _restored(cls, store: Any, index: Any, body: Any, lower: Any, upper: Any) -> Any:
+        if store is None:
+            return body.between(lower, upper)
+        return of_rows(store, checked_indices("index", index, store.rows.count))
 
     def _attach(self, store: Store, index: Any) -> Constraint:
         self._store, self._index, self._body, self._sides = store, index, None, (None, None)

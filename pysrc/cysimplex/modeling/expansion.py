@@ -49,29 +49,39 @@ class Bounds:
     """Interval arithmetic on a model's columns, in floats."""
 
     def __init__(self, store: Store, only_for: Expression | None = None) -> None:
-        """The forms' columns are left free if they are not in the one expression of interest."""
-        self.store, self.codes = store, store.codes.whole().astype(int)
-        lower, upper = (side.whole().astype(float) for side in (store.cols.lower, store.cols.upper))
-        may_be_zero = (self.codes & SEMICONTINUOUS) != 0
-        self.lower = np.where(
+        """Given an expression, it covers only the columns that the expression depends on."""
+        self.store, self._cols, forms = store, None, store.definitions
+        if only_for is not None:
+            cols = only_for._evaluated().cols
+            forms = store.forms_behind(cols)
+            used = (part for form in forms for part in (form.cols, form.argument._evaluated().cols))
+            self._cols = np.unique(np.concatenate([cols, *used]))
+        covered = slice(None) if self._cols is None else self._cols
+        self._codes = store.codes.whole()[covered].astype(int)
+        lower, upper = (
+            side.whole()[covered].astype(float) for side in (store.cols.lower, store.cols.upper)
+        )
+        may_be_zero = (self._codes & SEMICONTINUOUS) != 0
+        self._lower = np.where(
             lower <= -1e20, -inf, np.where(may_be_zero, np.minimum(lower, 0), lower)
         )
-        self.upper = np.where(
+        self._upper = np.where(
             upper >= 1e20, inf, np.where(may_be_zero, np.maximum(upper, 0), upper)
         )
-        cols = None if only_for is None else only_for._evaluated().cols
-        may_use_forms = (
-            cols is None or (np.isinf(self.lower[cols]) & np.isinf(self.upper[cols])).any()
-        )
-        for form in store.definitions if may_use_forms else ():
+        for form in forms:
             if len(form.cols):
-                self.lower[form.cols], self.upper[form.cols] = form.limits(self)
+                places = self._places(form.cols)
+                self._lower[places], self._upper[places] = form.limits(self)
+
+    def are_integer(self, cols: Numbers) -> bool:
+        """Return whether all these columns are."""
+        return bool((self._codes[self._places(cols)] & INTEGER).all())
 
     def greatest(self, expression: Expression) -> Numbers:
         """Return the greatest value of each item, which may be infinite."""
         terms = expression._evaluated()
-        values = terms.values.astype(float)
-        parts = values * np.where(values > 0, self.upper[terms.cols], self.lower[terms.cols])
+        values, places = terms.values.astype(float), self._places(terms.cols)
+        parts = values * np.where(values > 0, self._upper[places], self._lower[places])
         totals = terms.constant.astype(float) + sums_by(terms.items, parts, expression.size)
         return np.asarray(totals).reshape(expression.shape)
 
@@ -86,10 +96,14 @@ class Bounds:
             self._blame(expression, purpose, is_either_way=False)
         return greatest
 
+    def _places(self, cols: Numbers) -> Numbers:
+        return cols if self._cols is None else self._cols.searchsorted(cols)
+
     def _blame(self, expression: Expression, purpose: str, *, is_either_way: bool) -> NoReturn:
         terms = expression._evaluated()
-        lacks_upper = (self.upper[terms.cols] == inf) & ((terms.values > 0) | is_either_way)
-        lacks_lower = (self.lower[terms.cols] == -inf) & ((terms.values < 0) | is_either_way)
+        places = self._places(terms.cols)
+        lacks_upper = (self._upper[places] == inf) & ((terms.values > 0) | is_either_way)
+        lacks_lower = (self._lower[places] == -inf) & ((terms.values < 0) | is_either_way)
         if not (lacks_upper | lacks_lower).any():
             raise InputError(f"{purpose} needs a big M, which overflows")
         k = int((lacks_upper | lacks_lower).argmax())
@@ -143,7 +157,7 @@ class Expansion:
             cols = self.store.add_cols(prod(shape), 0, 1, INTEGER)
         else:
             cols = self.store.add_cols(prod(shape), 0, np.broadcast_to(upper, shape).ravel())
-        self.store.cols.label(name, None, shape)
+        self.store.cols.label(name, shape)
         return Variable(self.model, cols.reshape(shape))
 
     def add(self, constraint: Constraint, name: str) -> None:
@@ -151,7 +165,7 @@ class Expansion:
         body, lower, upper = constraint._parts(self.model)
         terms = body._evaluated()
         self.store.add_rows(terms, lower, upper)
-        self.store.rows.label(name, None, body.shape)
+        self.store.rows.label(name, body.shape)
         is_own = terms.cols < self.model.cols.count
         items = terms.items[is_own]
         self._note(terms.cols[is_own], terms.values[is_own], lower[items], upper[items])

@@ -17,6 +17,7 @@ from cysimplex.modeling import arrays
 from cysimplex.modeling.constraint import Constraint
 from cysimplex.modeling.numeric import Shape, common_shape, numbers, scalar, spread
 from cysimplex.modeling.terms import Terms
+from cysimplex.pickling import Fields, checked_indices, storable
 from cysimplex.rationals import as_fraction
 from cysimplex.text import sum_text
 
@@ -35,11 +36,17 @@ MOST_SHOWN = 12  # items or terms in a repr
 _PLAIN_NUMBERS = frozenset([int, float, np.float64])
 
 
+@storable("store", "shape", "items", "cols", "values", "constant")
 class Expression:
     """Variables times numbers, plus a constant: one such sum, or an array of them.
 
     It follows NumPy's rules for `+`, `-`, `*`, `/`, `@`, indexing and broadcasting. A comparison
     with `<=`, `>=` or `==` makes a `Constraint`.
+
+    >>> import cysimplex as cs
+    >>> x = cs.Model().add_vars(2, "x")
+    >>> ([[1, 2], [3, 4]] @ x + 5)[1]
+    3 x[0] + 4 x[1] + 5
     """
 
     # A node is `_constant` plus its weighted `_parts`, which have its shape. A leaf has none, and
@@ -85,7 +92,12 @@ class Expression:
         return self._mapped(np.arange(self.size), None, targets, shape)
 
     def between(self, lower: Any, upper: Any) -> Constraint:
-        """Return the constraint `lower <= self <= upper`, which Python cannot spell so."""
+        """Return the constraint `lower <= self <= upper`, which Python cannot spell so.
+
+        >>> import cysimplex as cs
+        >>> cs.Model().add_var("x").between(1, 2)
+        1 <= x <= 2
+        """
         lower, upper = (
             numbers("lower", lower, is_bound=True),
             numbers("upper", upper, is_bound=True),
@@ -217,8 +229,14 @@ class Expression:
     # As an array.
 
     def __getitem__(self, key: Any) -> Expression:
-        if type(key) is int and self.ndim == 1:  # without numbering all the items
-            return self._taken(np.array(range(self.shape[0])[key]))
+        steps = key if type(key) is tuple else (key,)
+        if 0 < len(steps) <= self.ndim and all(type(step) is int for step in steps):
+            first, rest = 0, self.shape[len(steps) :]  # without numbering all the items
+            for step, size in zip(steps, self.shape, strict=False):
+                first = first * size + range(size)[step]
+            return self._taken(
+                np.arange(first * prod(rest), (first + 1) * prod(rest)).reshape(rest)
+            )
         return self._taken(np.asarray(self._places()[key]))
 
     def __len__(self) -> int:
@@ -261,6 +279,19 @@ class Expression:
         return text + f" and {len(terms.cols) - MOST_SHOWN} more terms" * (
             len(terms.cols) > MOST_SHOWN
         )
+
+    def _stored(self) -> Fields:
+        terms = self._evaluated()  # a tree of sums may be too deep to pickle
+        parts = {name: getattr(terms, name) for name in ("items", "cols", "values", "constant")}
+        return {"store": self._store, "shape": self.shape, **parts}
+
+    @classmethod
+    def _restored(cls, store: Any, **parts: Any) -> Expression:
+        constant = numbers("constant", parts["constant"]).reshape(parts["shape"])
+        items = checked_indices("items", parts["items"], constant.size)
+        cols = checked_indices("cols", parts["cols"], 0 if store is None else store.cols.count)
+        terms = Terms.of(items, cols, numbers("values", parts["values"]), constant.ravel())
+        return of_terms(store, constant.shape, terms)
 
     # Evaluation.
 
@@ -328,9 +359,6 @@ class _Sum(Expression):
         self._store, self.shape, self._parts = store, shape, parts
         self._constant, self._n_nodes = constant, n_nodes
         self._col = self._terms = None
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return of_terms, (self._store, self.shape, self._evaluated())  # a tree may be too deep
 
 
 def of_terms(store: Store | None, shape: Shape, terms: Terms) -> Expression:

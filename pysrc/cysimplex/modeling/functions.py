@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -35,7 +35,8 @@ def maximum(*expressions: Any, axis: int | None = None) -> Expression:
     candidates = _candidates(expressions, axis)
     if candidates._store is None:
         return as_expression(candidates._evaluated().constant.reshape(candidates.shape).max(axis=0))
-    return _Maximum(candidates).result
+    argument = candidates.reshape(len(candidates), -1)
+    return _defined(Maximum, argument, candidates.shape[1:])
 
 
 def minimum(*expressions: Any, axis: int | None = None) -> Expression:
@@ -79,12 +80,9 @@ def piecewise_linear(expression: Any, points: Any) -> Expression:
     >>> model.solve().objective
     5.0
     """
-    table = numbers("points", points)
-    if table.ndim != 2 or table.shape[0] < 2 or table.shape[1] != 2:
-        raise InputError(f"points has shape {table.shape}, but needs two or more pairs (x, y)")
-    if (falls := np.diff(table[:, 0]) < 0).any():
-        raise InputError(f"points[{falls.argmax() + 1}] lies to the left of the point before it")
-    return _Piecewise(_with_variables(expression), table).result
+    table = checked_points(points)
+    items = _with_variables(expression)
+    return _defined(Piecewise, items.reshape(-1), items.shape, table)
 
 
 def fixed_charge(expression: Any, cost: Any) -> Expression:
@@ -99,7 +97,17 @@ def fixed_charge(expression: Any, cost: Any) -> Expression:
     """
     cost, items = numbers("cost", cost), _with_variables(expression)
     common_shape("a fixed charge", items.shape, cost.shape)
-    return _NotZero(items).result.__mul__(cost)
+    return _defined(NotZero, items.reshape(-1), items.shape).__mul__(cost)
+
+
+def checked_points(points: Any) -> Numbers:
+    """Return the points of a piecewise-linear function as the rows of an array."""
+    table = numbers("points", points)
+    if table.ndim != 2 or table.shape[0] < 2 or table.shape[1] != 2:
+        raise InputError(f"points has shape {table.shape}, but needs two or more pairs (x, y)")
+    if (falls := np.diff(table[:, 0]) < 0).any():
+        raise InputError(f"points[{falls.argmax() + 1}] lies to the left of the point before it")
+    return table
 
 
 def _with_variables(expression: Any) -> Expression:
@@ -127,18 +135,24 @@ def _candidates(expressions: tuple[Any, ...], axis: int | None) -> Expression:
     return candidates
 
 
-class _Form:
+def _defined(kind: type[Form], argument: Expression, shape: Shape, *details: Any) -> Expression:
+    """Add a form to the argument's model, and return what stands for it."""
+    store = argument._store
+    assert store is not None
+    name, cols = f"{kind.kind}{len(store.definitions)}", store.add_cols(argument.shape[-1])
+    store.cols.label(name, shape, is_made_up=True)
+    store.define(kind(name, Variable(store, cols), argument, *details))
+    return of_terms(store, shape, Terms.of_cols(cols))
+
+
+class Form:
     """Free columns that stand for a function of `argument`, whose last axis runs along them."""
 
-    def __init__(self, kind: str, argument: Expression, shape: Shape) -> None:
-        store = argument._store
-        assert store is not None
-        self.argument, self.name = argument, f"{kind}{len(store.definitions)}"
-        self.cols = store.add_cols(argument.shape[-1])
-        store.cols.label(self.name, None, shape, is_made_up=True)
-        store.definitions.append(self)
-        self.stand_in = Variable(store, self.cols)
-        self.result = of_terms(store, shape, Terms.of_cols(self.cols))
+    kind: ClassVar[str]  # in names, and in pickles
+
+    def __init__(self, name: str, stand_in: Variable, argument: Expression) -> None:
+        self.name, self.stand_in, self.argument = name, stand_in, argument
+        self.cols: Numbers = stand_in._index
 
     def errors(self, expansion: Expansion) -> tuple[Numbers, Numbers]:
         """Return the items that the model would gain by making too low, and too high."""
@@ -153,9 +167,10 @@ class _Form:
         return self.argument._evaluated().at(x).reshape(self.argument.shape)
 
 
-class _Maximum(_Form):
-    def __init__(self, candidates: Expression) -> None:
-        super().__init__("max", candidates.reshape(len(candidates), -1), candidates.shape[1:])
+class Maximum(Form):
+    """The greatest in each column of the argument."""
+
+    kind = "max"
 
     def limits(self, bounds: Bounds) -> tuple[Numbers, Numbers]:
         return bounds.least(self.argument).max(axis=0), bounds.greatest(self.argument).max(axis=0)
@@ -175,11 +190,16 @@ class _Maximum(_Form):
             expansion.add(chosen.sum(axis=0) == 1, f"{self.name}.choice")
 
 
-class _Piecewise(_Form):
+class Piecewise(Form):
     """The argument fills the pieces from the left. Binaries keep that order where costs do not."""
 
-    def __init__(self, items: Expression, points: Numbers) -> None:
-        super().__init__("piecewise", items.reshape(-1), items.shape)
+    kind = "piecewise"
+
+    def __init__(
+        self, name: str, stand_in: Variable, argument: Expression, points: Numbers
+    ) -> None:
+        super().__init__(name, stand_in, argument)
+        self.given_points = points
         self.points = exact_values(points.ravel()).reshape(points.shape)
         widths, rises = np.diff(self.points, axis=0).T
         self.is_jump = widths == 0
@@ -230,9 +250,10 @@ class _Piecewise(_Form):
             expansion.add(filled[is_loose, 1:] <= passed * extents[1:], f"{name}.begun")
 
 
-class _NotZero(_Form):
-    def __init__(self, items: Expression) -> None:
-        super().__init__("charge", items.reshape(-1), items.shape)
+class NotZero(Form):
+    """One for each item of the argument that is not zero."""
+
+    kind = "charge"
 
     def limits(self, bounds: Bounds) -> tuple[Numbers, Numbers]:
         return np.zeros(1), np.ones(1)

@@ -12,7 +12,6 @@ from cysimplex.modeling.constraint import Constraint, require_constraint
 from cysimplex.modeling.expansion import Bounds
 from cysimplex.modeling.expression import as_expression, chained, common_store
 from cysimplex.modeling.numeric import common_shape, spread
-from cysimplex.problem import INTEGER
 
 if TYPE_CHECKING:
     from cysimplex.modeling.expansion import Expansion
@@ -99,7 +98,7 @@ def negations(store: Store, condition: Constraint) -> list[Constraint]:
 
 def _is_whole(expression: Expression, bounds: Bounds) -> bool:
     terms = expression._evaluated()
-    has_integers = (bounds.codes[terms.cols] & INTEGER).all()
+    has_integers = bounds.are_integer(terms.cols)
     return bool(has_integers and not (terms.values % 1).any() and not (terms.constant % 1).any())
 
 

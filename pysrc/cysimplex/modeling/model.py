@@ -21,10 +21,11 @@ from cysimplex.modeling.expression import as_expression, of_terms
 from cysimplex.modeling.numeric import numbers, scalar, spread
 from cysimplex.modeling.steering import restated
 from cysimplex.modeling.store import Store
+from cysimplex.modeling.storing import ModelStore
 from cysimplex.modeling.terms import Terms
 from cysimplex.modeling.variables import KeyedVariables, Variable, in_key_order, of_cols
 from cysimplex.options import count_from, switch
-from cysimplex.pickling import State, packed, unpacked
+from cysimplex.pickling import Fields, require_type, storable
 from cysimplex.problem import INTEGER, SEMICONTINUOUS, require_problem
 from cysimplex.solver import Solver
 from cysimplex.text import distinct
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
 LARGEST = 1e300  # a row whose terms add up to more gets the full check
 
 
+@storable("store", "objective", "sense")
 class Model:
     """Variables, constraints and an objective. It prints as algebra.
 
@@ -55,13 +57,19 @@ class Model:
     """
 
     def __init__(self) -> None:
-        self._store = Store()
+        self._store: Store = ModelStore()
         self._objective, self._sense = as_expression(0), "min"
         self._last: tuple[Assembly, Solver] | None = None
 
     @classmethod
     def from_problem(cls, problem: Problem) -> Model:
-        """Return a model of a problem. See `variables` and `constraints`, or use their names."""
+        """Return a model of a problem. See `variables` and `constraints`, or use their names.
+
+        >>> import cysimplex as cs
+        >>> problem = cs.Problem([3], [[2]], row_lower=4, col_names=["flour"])
+        >>> cs.Model.from_problem(problem).solve()["flour"]
+        2.0
+        """
         require_problem(problem)
         model, A = cls(), problem.A
         store, codes = model._store, 0 if problem.integrality is None else problem.integrality
@@ -96,9 +104,15 @@ class Model:
         binary: bool = False,
         semicontinuous: bool = False,
     ) -> Variable:
-        """Add one variable. A semi-continuous one may be zero as well as within its bounds."""
+        """Add one variable. A semi-continuous one may be zero as well as within its bounds.
+
+        >>> import cysimplex as cs
+        >>> model = cs.Model()
+        >>> model.add_var("trucks", upper=5, integer=True).upper
+        5.0
+        """
         store, cols = self._store, self._store.cols
-        cols.check_new(name, 1)
+        cols.check_new(name)
         code = _code_of(integer, binary, semicontinuous)
         if not (type(lower) in (int, float) and type(upper) in (int, float) and lower <= upper):
             lower, upper = (
@@ -110,9 +124,8 @@ class Model:
         store.codes.tail.append(code)
         store.version += 1
         cols.count += 1
-        variable = of_cols(store, cols.count - 1)
-        cols.label(name, variable, ())
-        return variable
+        cols.label(name, ())
+        return of_cols(store, cols.count - 1)
 
     def add_vars(
         self,
@@ -128,9 +141,14 @@ class Model:
         """Add an array of variables, or `KeyedVariables` if `shape` is a collection of labels.
 
         The bounds broadcast to the shape; for labels, they may be mappings.
+
+        >>> import cysimplex as cs
+        >>> model = cs.Model()
+        >>> model.add_vars((2, 3), "x")[1, 2], model.add_vars(["oak", "ash"], "wood")["ash"]
+        (x[1,2], wood[ash])
         """
         store, (shape, keys) = self._store, _shape_and_keys(shape)
-        store.cols.check_new(name, prod(shape))
+        store.cols.check_new(name, shape, keys)
         code = _code_of(integer, binary, semicontinuous)
         lower, upper = (
             spread(
@@ -143,9 +161,8 @@ class Model:
         if binary:
             lower, upper = np.maximum(lower, 0), np.minimum(upper, 1)
         array = of_cols(store, store.add_cols(prod(shape), lower, upper, code).reshape(shape))
-        variables = array if keys is None else KeyedVariables(keys, array)
-        store.cols.label(name, variables, shape, keys)
-        return variables
+        store.cols.label(name, shape, keys)
+        return array if keys is None else KeyedVariables(keys, array)
 
     @property
     def variables(self) -> Variable:
@@ -158,13 +175,18 @@ class Model:
         """Add a constraint, and return it; or a mapping or an iterable of single ones.
 
         For a mapping it returns a dict, and for an iterable an array of constraints.
+
+        >>> import cysimplex as cs
+        >>> model = cs.Model()
+        >>> model.add(model.add_vars(2) <= [3, 4], "room")[1]
+        <Constraint 'room[1]'>
         """
         store = self._store
-        if name is not None:
-            store.rows.check_new(name, 1)
         if isinstance(constraint, Constraint) or not np.iterable(constraint):
-            added = self._add_one(require_constraint(constraint))
-            store.rows.label(name, added, added.shape)
+            added = require_constraint(constraint)
+            if name is not None:
+                store.rows.check_new(name, added.shape)
+            store.rows.label(name, self._add_one(added).shape)
             return added
         keys = list(constraint) if isinstance(constraint, Mapping) else None
         items = constraint.values() if isinstance(constraint, Mapping) else constraint
@@ -173,17 +195,24 @@ class Model:
             raise InputError(
                 "a collection must hold different single constraints; add arrays one by one"
             )
+        store.rows.check_new(name, (len(singles),), keys)
         rows = [self._row_of(single) for single in singles]  # all are checked before any is added
         for single, row in zip(singles, rows, strict=True):
             single._attach(store, store.add_row(*row))
+        store.rows.label(name, (len(rows),), keys)
         if keys is None:
-            added = of_rows(store, np.arange(store.rows.count - len(rows), store.rows.count))
-        handle = added if keys is None else dict(zip(keys, singles, strict=True))
-        store.rows.label(name, handle, (len(rows),), keys)
-        return handle
+            return of_rows(store, np.arange(store.rows.count - len(rows), store.rows.count))
+        return dict(zip(keys, singles, strict=True))
 
     def remove(self, constraint: Any) -> None:
-        """Take out a constraint, or those in a mapping or list. Its name is free again."""
+        """Take out a constraint, or those in a mapping or list. Its name is free again.
+
+        >>> import cysimplex as cs
+        >>> model = cs.Model()
+        >>> model.remove(model.add(model.add_var() <= 3))
+        >>> model
+        <Model of 1 variables and 0 constraints>
+        """
         store, items = (
             self._store,
             constraint.values() if isinstance(constraint, Mapping) else constraint,
@@ -193,7 +222,15 @@ class Model:
         store.remove_rows([row for part in rows for row in part.tolist()])
 
     def set_coefficient(self, constraint: Constraint, variable: Variable, value: Any) -> None:
-        """Set a single variable's coefficient in a single constraint."""
+        """Set a single variable's coefficient in a single constraint.
+
+        >>> import cysimplex as cs
+        >>> model = cs.Model()
+        >>> x = model.add_var()
+        >>> model.set_coefficient(model.add(x <= 3), x, 5)
+        >>> model.to_problem().A.toarray()
+        array([[5.]])
+        """
         self._own(constraint)
         if not isinstance(variable, Variable) or variable._store is not self._store:
             raise InputError(f"{variable!r} is not a variable of this model")
@@ -217,6 +254,14 @@ class Model:
 
         The condition is a binary such as `b`, `1 - b` or `b == 0`, which broadcasts against the
         constraint; or a single constraint on integers.
+
+        >>> import cysimplex as cs
+        >>> model = cs.Model()
+        >>> is_open, x = model.add_var(binary=True), model.add_var(upper=9)
+        >>> model.add_implication(is_open == 0, x <= 0)
+        >>> model.maximize(x - 4 * is_open)
+        >>> model.solve().objective
+        5.0
         """
         store = self._store
         if (binary := logic.switch_of(store, condition)) is None:
@@ -227,13 +272,30 @@ class Model:
         self._add_switched("implication", binary.reshape(-1)[owners], excess, basis)
 
     def add_either(self, *alternatives: Any) -> Variable:
-        """Require at least one alternative, as `add_at_least(1, alternatives)` does."""
+        """Require at least one alternative, as `add_at_least(1, alternatives)` does.
+
+        >>> import cysimplex as cs
+        >>> model = cs.Model()
+        >>> x = model.add_var(lower=3, upper=9)
+        >>> chosen = model.add_either(x <= 2, x >= 7)
+        >>> model.minimize(x)
+        >>> model.solve()[x]
+        7.0
+        """
         return self.add_at_least(1, alternatives)
 
     def add_at_least(self, count: int, alternatives: Iterable[Any]) -> Variable:
         """Require `count` of the alternatives. Each is a constraint, an array or a list of them.
 
         Return a binary for each, which is 1 only if the whole of that alternative holds.
+
+        >>> import cysimplex as cs
+        >>> model = cs.Model()
+        >>> x = model.add_vars(3, upper=9)
+        >>> chosen = model.add_at_least(2, [x[0] >= 1, x[1] >= 5, x[2] >= 2])
+        >>> model.minimize(x.sum())
+        >>> model.solve().objective
+        3.0
         """
         store, count = self._store, count_from(0, "count", count)
         if isinstance(alternatives, Constraint) or not np.iterable(alternatives):
@@ -243,9 +305,9 @@ class Model:
             raise InputError(f"count is {count}, but there are only {len(excesses)} alternatives")
         name, shape = f"choice{len(store.definitions)}", (len(excesses),)
         chosen = Variable(store, store.add_cols(len(excesses), 0, 1, INTEGER))
-        store.cols.label(name, None, shape, is_made_up=True)
+        store.cols.label(name, shape, is_made_up=True)
         self._add_one(chosen.sum() >= count)
-        store.rows.label(name, None, (), is_made_up=True)
+        store.rows.label(name, (), is_made_up=True)
         for binary, excess in zip(chosen, excesses, strict=True):
             self._add_switched("alternative", binary, excess, binary)
         return chosen
@@ -296,24 +358,25 @@ class Model:
     def __copy__(self) -> Model:
         return deepcopy(self)  # a copy that shared the store would be the same model
 
-    def __getstate__(self) -> State:
-        return packed({"store": self._store, "objective": self._objective, "sense": self._sense})
+    def _stored(self) -> Fields:
+        return {"store": self._store, "objective": self._objective, "sense": self._sense}
 
-    def __setstate__(self, state: State) -> None:
-        parts = unpacked(state)
-        self._store, self._objective, self._sense = (
-            parts["store"],
-            parts["objective"],
-            parts["sense"],
-        )
-        self._last = None
+    @classmethod
+    def _restored(cls, store: Store, objective: Expression, sense: str) -> Model:
+        require_type("store", store, Store)
+        if sense not in ("min", "max"):
+            raise InputError(f"sense is {sense!r}")
+        model = cls()
+        model._store, model._sense = store, sense
+        model._objective = model._scalar(objective)
+        return model
 
     def _add_one(self, constraint: Constraint) -> Constraint:
         store = self._store
         if not constraint.shape:
             return constraint._attach(store, store.add_row(*self._row_of(constraint)))
         body, lower, upper = constraint._parts(store)
-        store.rows.check_new(None, body.size)
+        store.rows.check_new(None, body.shape)
         return constraint._attach(
             store, store.add_rows(body._evaluated(), lower, upper).reshape(body.shape)
         )
@@ -340,9 +403,7 @@ class Model:
         self, kind: str, binary: Expression, excess: Expression, basis: Expression
     ) -> None:
         store = self._store
-        store.definitions.append(
-            logic.Switched(f"{kind}{len(store.definitions)}", binary, excess, basis)
-        )
+        store.define(logic.Switched(f"{kind}{len(store.definitions)}", binary, excess, basis))
 
     def _own(self, constraint: Any) -> Constraint:
         if require_constraint(constraint)._require_in_model() is not self._store:

@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 Shape = tuple[int, ...]
 
-MOST_ITEMS = 2**30  # in one array, and columns in one model
+# In one array, and columns in one model. Terms are a matrix with this many rows, which must leave
+# room within the kernels' limit for its items and coefficients.
+MOST_ITEMS = 300_000_000
 
 
 def numbers(what: str, given: Any, *, is_bound: bool = False) -> Numbers:

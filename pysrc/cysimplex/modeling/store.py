@@ -20,11 +20,16 @@ if TYPE_CHECKING:
 
 
 class Growing:
-    """A vector. Single items wait in `tail`, and arrays in a list, until the whole is needed."""
+    """A vector. Single items wait in `tail`, and arrays in a list, until the whole is needed.
+
+    It is then the start of a buffer that doubles, so that reading between additions stays cheap.
+    """
 
     def __init__(self) -> None:
         self.tail: list[Any] = []
         self._chunks: list[Numbers] = []
+        self._buffer: Numbers = np.zeros(0)
+        self._size = 0
 
     def extend(self, values: Numbers) -> None:
         """Append a copy of a vector."""
@@ -34,21 +39,32 @@ class Growing:
     def whole(self) -> Numbers:
         """Return the vector itself, which is not to be changed."""
         self._flush()
-        if len(self._chunks) != 1:
-            self._chunks = [joined(self._chunks)]
-        return self._chunks[0]
+        if self._chunks:
+            added, self._chunks = joined(self._chunks), []
+            start, self._size = self._size, self._size + len(added)
+            if start == 0:
+                self._buffer = added if added.dtype == object else added.astype(float, copy=False)
+            else:
+                if self._size > len(self._buffer):
+                    self._buffer = np.resize(self._buffer[:start], max(2 * start, self._size))
+                self._write(slice(start, self._size), added)
+        return self._buffer[: self._size]
 
     def put(self, places: Any, values: Numbers) -> None:
         """Change some items."""
-        whole, values = alike(self.whole(), values)
-        self._chunks[0] = whole = whole if whole.flags.writeable else whole.copy()
-        whole[places] = values
+        self.whole()
+        self._write(places, values)
 
     def copy(self) -> Growing:
         """Return a vector that can grow apart from this one, but must not be `put` to."""
         twin = Growing()
-        twin._chunks = [self.whole()]
+        twin._buffer, twin._size = self.whole(), self._size
         return twin
+
+    def _write(self, places: Any, values: Numbers) -> None:
+        buffer, values = alike(self._buffer, values)
+        self._buffer = buffer if buffer.flags.writeable else buffer.copy()
+        self._buffer[: self._size][places] = values
 
     def _flush(self) -> None:
         if self.tail:
@@ -63,6 +79,7 @@ class Group(NamedTuple):
     name: str
     shape: Shape
     keys: Sequence[Any] | None
+    is_made_up: bool = False  # and so, still free for the user
 
     def places(self) -> range:
         """Return their indices."""
@@ -86,7 +103,7 @@ class Axis:
     """The bounds and names of all the columns, or of all the rows.
 
     Attributes:
-        named: What the user got for each name.
+        named: The group of each name that the user gave.
         singles: The object that stands for each one alone, where that has been asked for.
     """
 
@@ -94,19 +111,37 @@ class Axis:
         self.kind, self.prefix, self.count = kind, prefix, 0
         self.lower, self.upper = Growing(), Growing()
         self.groups: list[Group] = []
-        self.named: dict[str, Any] = {}
+        self.named: dict[str, Group] = {}
         self.singles: dict[int, Any] = {}
         self._names: tuple[str, ...] = ()
         self._indices: dict[str, int] = {}
+        self._stems: set[str] = set()  # the x of each single one that is named like x[0]
+        self._items: dict[str, set[str]] = {}  # the names in an array that is such a stem
 
-    def check_new(self, name: object, count: int) -> None:
+    def check_new(self, name: object, shape: Shape = (), keys: Sequence[Any] | None = None) -> None:
         """Refuse a name that cannot be given, or too many more."""
         if name is not None and not isinstance(name, str):
             raise InputTypeError(f"the name of a {self.kind} must be a string, not {name!r}")
         if name in self.named:
             raise InputError(f"the model has a {self.kind} named {name!r} already")
-        if self.count + count >= MOST_ITEMS:
+        if self.count + prod(shape) >= MOST_ITEMS:
             raise InputError(f"a model can have at most {MOST_ITEMS} {self.kind}s")
+        if (
+            name is not None
+            and (shape or "[" in name)
+            and (taken := self._clash(name, shape, keys))
+        ):
+            raise InputError(f"the model has a {self.kind} named {taken!r} already")
+
+    def _clash(self, name: str, shape: Shape, keys: Sequence[Any] | None) -> str | None:
+        """Return a name such as x[0] that a single one and an item of an array would share."""
+        if shape:
+            items = Group(0, name, shape, keys).names() if name in self._stems else ()
+            return next((item for item in items if item in self.named), None)
+        stem = name.partition("[")[0]
+        if stem in self.named and stem not in self._items:
+            self._items[stem] = set(self.named[stem].names())
+        return name if name in self._items.get(stem, ()) else None
 
     def extend(self, lower: Numbers, upper: Numbers) -> Numbers:
         """Append bounds, and return their places."""
@@ -118,22 +153,27 @@ class Axis:
     def label(
         self,
         name: str | None,
-        handle: object,
         shape: Shape,
         keys: Sequence[Any] | None = None,
         *,
         is_made_up: bool = False,
     ) -> None:
-        """Name those that were appended last. A made-up name stays free for the user."""
+        """Name those that were appended last."""
         if name is not None:
-            if not is_made_up:
-                self.named[name] = handle
-            self.groups.append(Group(self.count - prod(shape), name, shape, keys))
+            self.add_group(Group(self.count - prod(shape), name, shape, keys, is_made_up))
+
+    def add_group(self, group: Group) -> None:
+        """Name some that come after all those with names."""
+        self.groups.append(group)
+        if not group.is_made_up:
+            self.named[group.name] = group
+            if "[" in group.name:
+                self._stems.add(group.name.partition("[")[0])
 
     def adopt(self, names: list[str]) -> None:
-        """Name the first ones singly. Their objects are made when they are asked for."""
-        self.named.update(dict.fromkeys(names))
-        self.groups += [Group(index, name, (), None) for index, name in enumerate(names)]
+        """Name the first ones singly."""
+        for index, name in enumerate(names):
+            self.add_group(Group(index, name, (), None))
 
     def find(self, name: str) -> int | None:
         """Return the index of the one with this name."""
@@ -146,10 +186,11 @@ class Axis:
         gone = [g for g in self.groups if g.first in indices and indices.issuperset(g.places())]
         self.named = self.named.copy()  # earlier results still go by the old names
         for group in gone:
-            self.named.pop(group.name, None)
+            if not group.is_made_up:
+                del self.named[group.name]
         firsts = {group.first for group in gone}
         self.groups = [group for group in self.groups if group.first not in firsts]
-        self._names, self._indices = (), {}
+        self._names, self._indices, self._items = (), {}, {}
 
     def single(self, index: int, make: Callable[[], Any]) -> Any:
         """Return the one object for an index, so that it can be a key."""
@@ -212,6 +253,30 @@ class Store:
         self.removed: set[int] = set()
         self.definitions: list[Any] = []
         self.version = 0
+        self._form_starts: list[int] = []  # of the columns of each of `_valued_forms`
+        self._valued_forms: list[Any] = []
+
+    def define(self, form: Any) -> None:
+        """Append a form. Its columns are consecutive, and come after those of the others."""
+        self.definitions.append(form)
+        if len(form.cols):
+            self._form_starts.append(int(form.cols[0]))
+            self._valued_forms.append(form)
+
+    def forms_behind(self, cols: Numbers) -> list[Any]:
+        """Return the forms that these columns depend on, in the order made."""
+        found: set[int] = set()
+        pending = [cols] if self._valued_forms else []
+        for part in pending:
+            rest = np.unique(part)
+            while len(rest) and (k := bisect_right(self._form_starts, int(rest[-1])) - 1) >= 0:
+                form = self._valued_forms[k]
+                first, stop = rest.searchsorted([form.cols[0], form.cols[-1] + 1])
+                if first < stop and k not in found:
+                    found.add(k)
+                    pending.append(form.argument._evaluated().cols)
+                rest = rest[:first]
+        return [self._valued_forms[k] for k in sorted(found)]
 
     def col_name(self, col: int) -> str:
         """Return a column's name."""

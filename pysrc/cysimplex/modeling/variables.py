@@ -11,6 +11,7 @@ from cysimplex.errors import InputError, InputTypeError
 from cysimplex.modeling.expression import Expression
 from cysimplex.modeling.store import bound_property
 from cysimplex.modeling.terms import Terms
+from cysimplex.pickling import Fields, checked_indices, require_type, storable
 
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
@@ -19,8 +20,16 @@ if TYPE_CHECKING:
     from cysimplex.modeling.store import Store
 
 
+@storable("store", "index")
 class Variable(Expression):
-    """One variable, or an array of them. Its bounds `lower` and `upper` can be set."""
+    """One variable or an array of them, from a `Model`. `lower` and `upper` can be set.
+
+    >>> import cysimplex as cs
+    >>> x = cs.Model().add_vars(3, "x")
+    >>> x[1:].upper = 4
+    >>> x.upper, x[2].name
+    (array([inf,  4.,  4.]), 'x[2]')
+    """
 
     __slots__ = ("_index",)
 
@@ -62,6 +71,13 @@ class Variable(Expression):
     def _require_in_model(self) -> Store:
         return self._store
 
+    def _stored(self) -> Fields:
+        return {"store": self._store, "index": self._index}
+
+    @classmethod
+    def _restored(cls, store: Any, **parts: Any) -> Variable:
+        return of_cols(store, checked_indices("index", parts["index"], store.cols.count))
+
 
 def of_cols(store: Store, cols: Any) -> Variable:
     """Return the variable that stands for one column, or for an array of them."""
@@ -73,11 +89,17 @@ def of_cols(store: Store, cols: Any) -> Variable:
     return variable
 
 
+@storable("keys", "array")
 class KeyedVariables(Mapping[Any, Variable]):
     """Variables by label. In a label that is a tuple, `:` matches anything: `ship["Leeds", :]`.
 
     Attributes:
         array: The same variables as a vector, in the order of the labels.
+
+    >>> import cysimplex as cs
+    >>> ship = cs.Model().add_vars([("a", 1), ("a", 2), ("b", 1)], "ship")
+    >>> ship["a", :].sum()
+    ship[a,1] + ship[a,2]
     """
 
     __slots__ = ("_places", "_selections", "array")  # so that setting a bound here is an error
@@ -134,6 +156,16 @@ class KeyedVariables(Mapping[Any, Variable]):
         return KeyedVariables(
             keys, self.array[np.array([self._places[k] for k in keys], dtype=int)]
         )
+
+    def _stored(self) -> Fields:
+        return {"keys": [*self._places], "array": self.array}
+
+    @classmethod
+    def _restored(cls, keys: list[Any], array: Variable) -> KeyedVariables:
+        require_type("array", array, Variable)
+        if array.shape != (len(keys),) or len({*keys}) < len(keys):
+            raise InputError("there must be one label for each variable")
+        return cls(keys, array)
 
     def __repr__(self) -> str:
         return f"<KeyedVariables of {len(self)} labels>"

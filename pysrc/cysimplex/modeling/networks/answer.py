@@ -11,6 +11,7 @@ from cysimplex.errors import NumericalError
 from cysimplex.modeling.networks import proofs
 from cysimplex.modeling.networks.quantities import is_exact, made_exact, nearest_ints, simplest
 from cysimplex.options import parse_options
+from cysimplex.pickling import storable
 from cysimplex.result import Status
 from cysimplex.solver import solve
 from cysimplex.text import number_text
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 MOST_NAMED = 6  # nodes in a message
 
 
+@storable()
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class NetworkResult:
     """The outcome of a network problem, with its proof. What does not exist is None.
@@ -40,6 +42,11 @@ class NetworkResult:
         cut: The source's side of a minimum cut.
         bottleneck: If infeasible, nodes that must take in or send out more than their edges allow.
         cycle: If unbounded, the nodes of a negative cycle, with the first repeated at the end.
+
+    >>> import cysimplex as cs
+    >>> answer = cs.max_flow([("a", "b", 3), ("b", "c", 2)], "a", target="c")
+    >>> answer.objective, answer.flows
+    (2, {('a', 'b'): 2, ('b', 'c'): 2})
     """
 
     status: Status

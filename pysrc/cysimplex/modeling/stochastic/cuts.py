@@ -120,7 +120,7 @@ def _solve_each(
     engine = new_engine(models[0], Options(), start)
     answers = engine.solve_each(models, watch, METHODS.index("auto"), TOLERANCE)
     watch.raise_error()
-    return [vertex for vertex, _, _ in answers]
+    return [vertex for vertex, *_ in answers]
 
 
 def _next_start(order: Indices, vertices: list[Vertex]) -> Start:

@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from math import prod
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from cysimplex.errors import InputError
 from cysimplex.matrix import entry_columns, from_entries
+from cysimplex.modeling.numeric import numbers
+from cysimplex.modeling.stochastic.probabilities import checked_probabilities
+from cysimplex.pickling import checked_indices, require_fields
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -113,6 +118,21 @@ def family_of(template: Problem, others: Iterable[Problem], probabilities: Float
             row[places.searchsorted(change.places)] = change.values
         stacks[name] = Stack(places, stack)
     return Family(replace(template, offset=(probabilities * offsets).sum()), probabilities, stacks)
+
+
+def restored_family(template: Problem, probabilities: Any, stacks: Any) -> Family:
+    """Return the family of a pickle, if its parts fit."""
+    require_fields(stacks, PARTS)
+    chances, checked = np.array(checked_probabilities(probabilities, "probabilities")), {}
+    for name, (places, values) in stacks.items():
+        count = prod(getattr(template, name).shape)
+        stack = checked[name] = Stack(
+            checked_indices(f"the places of {name}", places, count),
+            numbers(name, values, is_bound=name in BOUNDS).astype(float),
+        )
+        if stack.places.ndim != 1 or stack.values.shape != (len(chances), len(places)):
+            raise InputError(f"the stack of {name} has the shape {stack.values.shape}")
+    return Family(template.rounded(), chances, checked)
 
 
 def places_in(A: SparseMatrix) -> Indices:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from cysimplex.errors import InputError, InputTypeError
 from cysimplex.modeling.expression import quicksum
 from cysimplex.modeling.model import Model
+from cysimplex.pickling import storable
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 Path = tuple[int, ...]
 
 
+@storable(as_given="data")
 @dataclass(frozen=True, eq=False)
 class ScenarioNode:
     """A moment at which something has been learnt, and decisions are due.
@@ -28,6 +30,10 @@ class ScenarioNode:
         path: The number of each branch taken from the root, whose own path is `()`.
         probability: Of reaching it from the root.
         is_leaf: Whether nothing follows it.
+
+    >>> import cysimplex as cs
+    >>> [*cs.ScenarioTree("now", [(0.25, "dry"), (0.75, "wet")])][2]
+    ScenarioNode(data='wet', path=(1,), probability=0.75, is_leaf=True)
     """
 
     data: Any
@@ -59,6 +65,9 @@ class _NodeModel(Model):
 
     def _assemble(self, **_: Any) -> NoReturn:
         raise InputError("a node's model is only a part of the whole; see ScenarioTree.to_model")
+
+    def _stored(self) -> NoReturn:
+        self._assemble()
 
     def _scoped(self, name: str | None) -> str | None:
         return f"{name}@{self._place}" if isinstance(name, str) else name

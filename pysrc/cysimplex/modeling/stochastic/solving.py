@@ -19,6 +19,7 @@ from cysimplex.modeling.stochastic.family import family_of
 from cysimplex.modeling.stochastic.lshaped import parse_settings, solve_stages
 from cysimplex.modeling.stochastic.nodes import Builder, ScenarioNode, build
 from cysimplex.modeling.stochastic.stages import Stages, require_linear
+from cysimplex.pickling import Fields, storable
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
@@ -31,6 +32,10 @@ if TYPE_CHECKING:
     from cysimplex.result import Status
 
 
+_FIGURES = ("status", "message", "objective", "bound", "gap")
+
+
+@storable(*_FIGURES, "paths", "decisions")
 @dataclass(frozen=True, repr=False, eq=False)
 class TreeResult:
     """The outcome of a tree's solve. Index it by a node or a path for that node's decisions.
@@ -43,6 +48,15 @@ class TreeResult:
         objective: The expected sum of the nodes' objectives.
         bound: With integers or `decompose`, a value that no decisions improve on.
         gap: The relative distance from `objective` to `bound`.
+
+    >>> import cysimplex as cs
+    >>> def decide(model, node, parent):
+    ...     amount = model.add_var(lower=node.data)
+    ...     model.minimize(amount)
+    ...     return {"amount": amount}
+    >>> result = cs.ScenarioTree(1, [(0.5, 2), (0.5, 4)]).solve(decide)
+    >>> result.objective, result[1]
+    (4.0, {'amount': 4.0})
     """
 
     status: Status
@@ -61,6 +75,20 @@ class TreeResult:
         if self._read is None:
             raise InputError(f"the result has no decisions, since the status is {self.status}")
         return self._read(path)
+
+    def _stored(self) -> Fields:
+        """Read every node, so that neither the model nor the user's function is needed again."""
+        paths = sorted(self._paths)
+        decisions = self._read and [*map(self._read, paths)]
+        figures = {name: getattr(self, name) for name in _FIGURES}
+        return figures | {"paths": paths, "decisions": decisions}
+
+    @classmethod
+    def _restored(
+        cls, paths: list[Path], decisions: list[Any] | None, **figures: Any
+    ) -> TreeResult:
+        read = None if decisions is None else dict(zip(paths, decisions, strict=True)).__getitem__
+        return cls(**figures, _read=read, _paths=frozenset(paths))
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f": objective {self.objective}"

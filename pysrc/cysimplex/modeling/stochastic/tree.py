@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Collection, Mapping
+from sys import maxsize
 from typing import TYPE_CHECKING, Any
 
 from cysimplex.errors import InputError, InputTypeError, SizeLimitError
@@ -11,6 +12,7 @@ from cysimplex.modeling.stochastic.nodes import ScenarioNode, build
 from cysimplex.modeling.stochastic.probabilities import checked_probabilities
 from cysimplex.modeling.stochastic.solving import solve_by_scenario, solve_whole
 from cysimplex.options import count_from, switch
+from cysimplex.pickling import Fields, storable
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -23,6 +25,7 @@ NODE_LIMIT = 1_000_000
 MOST_STAGES = 1000  # each node holds its path, and has it in its names
 
 
+@storable("data", "forks", as_given="data")
 class ScenarioTree:
     """What is known now, and what may happen next. It is immutable, and iterates over its nodes.
 
@@ -120,6 +123,36 @@ class ScenarioTree:
 
     def __repr__(self) -> str:
         return f"<ScenarioTree of {len(self)} nodes in {self._fork.n_stages} stages>"
+
+    def _stored(self) -> Fields:
+        """List each distinct fork after those that it leads to, since a tree may be deep.
+
+        A fork is pairs of a probability and a fork's number. `data` is that of each pair in turn,
+        and then the root's.
+        """
+        forks, seen = [self._fork], {self._fork}
+        for fork in forks:
+            fresh = dict.fromkeys(t._fork for _, t in fork.branches if t._fork not in seen)
+            forks += fresh
+            seen.update(fresh)
+        forks.sort(key=lambda fork: fork.n_stages)
+        numbers = {fork: number for number, fork in enumerate(forks)}
+        return {
+            "data": [*(tree._data for fork in forks for _, tree in fork.branches), self._data],
+            "forks": [[(p, numbers[tree._fork]) for p, tree in fork.branches] for fork in forks],
+        }
+
+    @classmethod
+    def _restored(cls, data: list[Any], forks: list[list[tuple[Any, int]]]) -> ScenarioTree:
+        if len(data) != 1 + sum(map(len, forks)):
+            raise InputError("there must be data for each node")
+        made: list[_Fork] = []
+        outcomes = iter(data)
+        for listed in forks:
+            pairs = _checked_pairs(listed, "branches") if listed else []
+            branches = [(p, cls()._grow(next(outcomes), made[k])) for p, k in pairs]
+            made.append(_Fork(branches, maxsize))
+        return cls()._grow(next(outcomes), made[-1])
 
     def _grow(self, data: Any, fork: _Fork) -> ScenarioTree:
         self._data, self._fork = data, fork

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,10 +10,14 @@ import numpy as np
 from cysimplex.errors import InputError, InputTypeError
 from cysimplex.modeling.answers import Reader, model_result
 from cysimplex.modeling.model import Model
+from cysimplex.modeling.stochastic.family import restored_family
 from cysimplex.modeling.stochastic.lshaped import Outcome, parse_settings, solve_stages
 from cysimplex.modeling.stochastic.stacking import Stacker, cols_of
 from cysimplex.modeling.stochastic.stages import Stages, require_linear
+from cysimplex.modeling.storing import restored_assembly, stored_assembly
 from cysimplex.options import count_from
+from cysimplex.pickling import Fields, checked_indices, storable
+from cysimplex.result import checked_vector
 from cysimplex.solver import solve
 
 if TYPE_CHECKING:
@@ -26,6 +30,11 @@ if TYPE_CHECKING:
     from cysimplex.problem import Problem
 
 
+_PROGRAM = ("template", "model", "first", "probabilities", "stacks")
+_FIGURES = [field.name for field in fields(Outcome)]
+
+
+@storable(*_PROGRAM)
 class TwoStage:
     """A linear model in which some variables are decided before some of its numbers are known.
 
@@ -85,11 +94,21 @@ class TwoStage:
         """Return the full model: the first stage, and then the second once for each scenario."""
         return self._stages.full_problem()
 
+    def _stored(self) -> Fields:
+        return _stored_program(self._reader, self._stages)
+
+    @classmethod
+    def _restored(cls, **parts: Any) -> TwoStage:
+        program = object.__new__(cls)
+        program._reader, program._stages = _restored_program(parts)
+        return program
+
     def __repr__(self) -> str:
         n_first, n_scenarios = len(self._stages.first), len(self._stages.family)
         return f"<TwoStage of {n_first} first-stage variables and {n_scenarios} scenarios>"
 
 
+@storable(*_FIGURES, *_PROGRAM)
 @dataclass(frozen=True, repr=False, eq=False)
 class TwoStageResult(Outcome):
     """What the L-shaped method found. `result[x]` reads first-stage variables and expressions.
@@ -103,6 +122,15 @@ class TwoStageResult(Outcome):
         gap: The relative distance from `objective` to `bound`.
         iterations: How many times all the scenarios were solved.
         seconds: The time that the solve took.
+
+    >>> import cysimplex as cs
+    >>> model = cs.Model()
+    >>> stock, used = model.add_var("stock"), model.add_var("used")
+    >>> enough = model.add(used <= stock)
+    >>> model.minimize(stock)
+    >>> result = cs.TwoStage(model, stock, lower={used: [2, 5]}).solve()
+    >>> round(result.objective), round(result["stock"])
+    (5, 5)
     """
 
     _reader: Reader
@@ -127,6 +155,17 @@ class TwoStageResult(Outcome):
             raise InputError(f"index is {index}, but there are only {len(family)} scenarios")
         return model_result(solve(self._stages.confined(family.member(index), x, x)), self._reader)
 
+    def _stored(self) -> Fields:
+        figures = {name: getattr(self, name) for name in _FIGURES}
+        return figures | _stored_program(self._reader, self._stages)
+
+    @classmethod
+    def _restored(cls, **parts: Any) -> TwoStageResult:
+        reader, stages = _restored_program(parts)
+        if parts["x"] is not None:
+            parts["x"] = checked_vector("x", parts["x"], len(stages.first))
+        return cls(**{name: parts[name] for name in _FIGURES}, _reader=reader, _stages=stages)
+
     def _decision(self) -> Floats:
         if self.x is None:
             raise InputError(f"the result has no x, since the status is {self.status}")
@@ -137,3 +176,22 @@ class TwoStageResult(Outcome):
         return f"<TwoStageResult {self.status}: {objective}{self.iterations} iterations>"
 
     __iter__ = None  # or Python would try result[0], result[1] and so on
+
+
+def _stored_program(reader: Reader, stages: Stages) -> Fields:
+    return {
+        "template": stages.family.template,
+        "model": stored_assembly(reader.assembly),
+        "first": stages.first,
+        "probabilities": stages.family.probabilities,
+        "stacks": {name: tuple(stack) for name, stack in stages.family.stacks.items()},
+    }
+
+
+def _restored_program(parts: Fields) -> tuple[Reader, Stages]:
+    template = parts["template"]
+    reader = Reader(restored_assembly(parts["model"], template))
+    require_linear(template)
+    family = restored_family(template, parts["probabilities"], parts["stacks"])
+    first = checked_indices("first", parts["first"], len(template.c), is_rising=True)
+    return reader, Stages(family, first)

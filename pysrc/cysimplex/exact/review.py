@@ -1,0 +1,109 @@
+"""Settle a doubtful floating-point answer exactly, and give the truth back in floats.
+
+A point that is feasible within the tolerance stands, even if no point is exactly as good: data are
+rounded, and the user means the model that has it. All else gives way to an exact answer whose
+rounding passes the usual check.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from cysimplex.exact.phases import IntegerSolve, LinearSolve
+from cysimplex.exact.refinement import Refiner
+from cysimplex.options import parse_options
+from cysimplex.records import Incumbent, ProvedBound
+from cysimplex.result import Result, Status
+from cysimplex.verify import verify
+from lpcore.arrays import finite_vector
+from lpcore.check import optimum_residuals, point_residuals
+
+if TYPE_CHECKING:
+    from cysimplex.options import Options
+    from lpcore.pulse import Watch
+
+_BEATEN = "rounding errors hid a better solution from the search, so x may not be the best either"
+
+
+def second_opinion(first: Result, options: Options, watch: Watch, steps: int) -> Result:
+    """Return a result that is no worse than `first`, after at most so many steps of exact work."""
+    settings = parse_options({"start": first.basis}, options)
+    review = _review_search if first.problem._has_integers else _review_vertex
+    refiner, spent = Refiner(settings, watch, steps), watch.iterations
+    better = review(first, refiner) or first
+    iterations = first.iterations + refiner.iterations - spent
+    return replace(better, iterations=iterations, seconds=max(first.seconds, watch.seconds))
+
+
+def _review_vertex(first: Result, refiner: Refiner) -> Result | None:
+    exact = LinearSolve(first.problem, refiner).result()
+    if exact.status is Status.INFEASIBLE and first.x is not None and verify(first.problem, first):
+        return None
+    return _rounded(exact)
+
+
+def _review_search(first: Result, refiner: Refiner) -> Result | None:
+    """Look for what the search has missed: a solution that beats its own by more than the gap."""
+    problem, options, cutoff = first.problem, refiner.options, None
+    sign = 1 if problem.sense == "min" else -1
+    if first.objective is not None:
+        allowed = max(options.absolute_gap, max(options.gap, 1e-9) * abs(first.objective))
+        cutoff = sign * (first.objective - problem.offset) - allowed
+    exact = IntegerSolve(problem, refiner).beat(cutoff)
+    if exact.status is Status.INFEASIBLE and first.x is not None:
+        if first.status is not Status.NUMERICAL_TROUBLE or cutoff is None:
+            return None
+        bound = sign * cutoff + problem.offset
+        gap = abs(1 - bound / first.objective) if first.objective else 0.0
+        return replace(
+            first, status=Status.OPTIMAL, message=IntegerSolve.COMPLETE, bound=bound, gap=gap
+        )
+    if exact.status is Status.INFEASIBLE:
+        proved = _rounded(exact) or replace(exact, farkas=None, message=IntegerSolve.EMPTY)
+        return None if first.status is exact.status else _continuing(first, proved)
+    if exact.status is first.status is Status.UNBOUNDED or exact.x is None:
+        return None
+    is_complete = exact.status in (Status.OPTIMAL, Status.UNBOUNDED)
+    if (found := _rounded(exact if is_complete else replace(exact, status=Status.OPTIMAL))) is None:
+        return None
+    if not is_complete:
+        found = replace(found, status=Status.NUMERICAL_TROUBLE, message=_BEATEN)
+    return _continuing(first, found)
+
+
+def _continuing(first: Result, found: Result) -> Result:
+    """Give a result the history of the first search, less the bounds that it has disproved."""
+    nodes = (first.nodes or 0) + (found.nodes or 0)
+    incumbents: tuple[Incumbent, ...] = ()
+    if found.objective is not None and found.x is not None:
+        last = Incumbent(found.objective, found.x, found.seconds, nodes)
+        incumbents = (*(first.incumbents or ()), last)
+    bounds = () if found.bound is None else (ProvedBound(found.bound, found.seconds, nodes),)
+    return replace(found, nodes=nodes, incumbents=incumbents, bound_history=bounds)
+
+
+def _rounded(exact: Result) -> Result | None:
+    """Return the same result in floats, if that is still a proof."""
+    problem, model = exact.problem, exact.problem.relaxed()._model
+    parts: dict[str, Any] = {}
+    try:
+        for name in ("x", "duals", "farkas", "ray"):
+            if (vector := getattr(exact, name)) is not None:
+                unit = max(abs(vector), default=1) if name in ("farkas", "ray") else 1
+                parts[name] = finite_vector(name, (vector / unit).astype(float), len(vector))
+        for name in ("objective", "bound", "gap"):
+            if (number := getattr(exact, name)) is not None:
+                parts[name] = float(number)
+    except OverflowError:
+        return None
+    if "duals" in parts:
+        measures, parts["row_activity"], parts["reduced_costs"] = optimum_residuals(
+            model, parts["x"], parts["duals"]
+        )
+    elif "x" in parts:
+        measures, parts["row_activity"] = point_residuals(model, parts["x"])
+    if "objective" in parts:
+        parts["objective"] = measures["objective"]
+    rounded = replace(exact, **parts)
+    return rounded if verify(problem, rounded) else None

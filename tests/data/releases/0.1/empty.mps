@@ -1,0 +1,6 @@
+NAME          model FREE
+ROWS
+ N  obj
+COLUMNS
+RHS
+ENDATA

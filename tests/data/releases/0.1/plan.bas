@@ -1,0 +1,3 @@
+NAME          model
+ XU tables    labour
+ENDATA
