@@ -2,6 +2,7 @@
 
 from lpcore.arrays cimport flags_of, new_flags, new_reals, reals_of
 from lpcore.check cimport PROOF_TOLERANCE, measure_optimum, measure_point, optimum_holds
+from lpcore.doubt cimport is_fragile
 from lpcore.types cimport OPTIMAL
 
 
@@ -34,6 +35,10 @@ cdef class Vertex:
     @property
     def is_feasible(self):
         return self.answer.residuals.primal <= PROOF_TOLERANCE
+
+    @property
+    def is_fragile(self):
+        return is_fragile(&self.model.lp, &self.answer)
 
     @property
     def flaw(self):

@@ -4,8 +4,8 @@ An answer that passes its check can still lean on the tolerance, and on an ill-c
 far from the true one. Such an optimum is sharpened by more pivots; what stays blunt is in doubt.
 """
 
-from lpcore.check cimport (PROOF_TOLERANCE, SHARP_TOLERANCE, farkas_holds, measure_optimum,
-                           measure_point, optimum_holds, ray_holds)
+from lpcore.check cimport PROOF_TOLERANCE, measure_optimum, measure_point, optimum_holds
+from lpcore.doubt cimport is_fragile, is_sharp
 from lpcore.simplex.answer cimport read_duals, read_farkas, read_point, read_ray, read_statuses
 from lpcore.simplex.driver cimport AUTO_METHOD, DUAL_METHOD, PRIMAL_METHOD, optimize
 from lpcore.simplex.start cimport take_basis
@@ -55,15 +55,6 @@ cdef bint read_answer(Workspace* ws, const Lp* lp, int outcome, Answer* answer) 
     return outcome != TROUBLE
 
 
-cdef bint is_sharp(Workspace* ws, const Lp* lp, const Answer* answer) noexcept nogil:
-    if answer.outcome == OPTIMAL:
-        return optimum_holds(&answer.residuals, SHARP_TOLERANCE)
-    if answer.outcome == INFEASIBLE:
-        return farkas_holds(lp, answer.duals, SHARP_TOLERANCE)
-    return answer.outcome != UNBOUNDED or ray_holds(lp, answer.reduced_costs, ws.check_work,
-                                                    SHARP_TOLERANCE)
-
-
 cdef bint sharpen(Workspace* ws, const Lp* lp, Answer* answer) except -1 nogil:
     """Better a proved optimum, or else go back to it. False if the answer has lost its proof."""
     cdef Pulse* pulse = ws.pulse
@@ -98,9 +89,8 @@ cdef int solve_with_proof(Workspace* ws, const Lp* lp, int method, double tolera
                           Answer* answer) except -1 nogil:
     if not read_answer(ws, lp, optimize(ws, method, tolerance, pulse), answer):
         return repair(ws, lp, pulse, answer)
-    if is_sharp(ws, lp, answer):
-        return answer.outcome
-    if answer.outcome == OPTIMAL and not sharpen(ws, lp, answer):
-        return repair(ws, lp, pulse, answer)
-    pulse.in_doubt |= answer.outcome != OPTIMAL or not is_sharp(ws, lp, answer)
+    if answer.outcome == OPTIMAL and not is_sharp(lp, answer, ws.check_work):
+        if not sharpen(ws, lp, answer):
+            return repair(ws, lp, pulse, answer)
+    pulse.in_doubt |= not is_sharp(lp, answer, ws.check_work) or is_fragile(lp, answer)
     return answer.outcome

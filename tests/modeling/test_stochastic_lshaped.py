@@ -270,7 +270,8 @@ def test_ctrl_c_leaves_no_thread_behind():
     timer = threading.Timer(0.05, signal.raise_signal, [signal.SIGINT])
     with pytest.raises(KeyboardInterrupt):
         program.solve(threads=2, callback=lambda news: news.iterations == 0 and timer.start())
-    timer.join()
+    for thread in {*threading.enumerate()} - {*before}:
+        thread.join(10)  # a pool does not wait for a thread that it was just starting
     assert threading.enumerate() == before
 
 

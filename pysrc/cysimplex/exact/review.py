@@ -17,7 +17,8 @@ from cysimplex.records import Incumbent, ProvedBound
 from cysimplex.result import Result, Status
 from cysimplex.verify import verify
 from lpcore.arrays import finite_vector
-from lpcore.check import optimum_residuals, point_residuals
+from lpcore.check import DEFAULT_TOLERANCE, ROUNDING_ALLOWANCE, optimum_residuals, point_residuals
+from lpcore.doubt import NOISE
 
 if TYPE_CHECKING:
     from cysimplex.options import Options
@@ -40,7 +41,24 @@ def _review_vertex(first: Result, refiner: Refiner) -> Result | None:
     exact = LinearSolve(first.problem, refiner).result()
     if exact.status is Status.INFEASIBLE and first.x is not None and verify(first.problem, first):
         return None
-    return _rounded(exact)
+    second = _rounded(exact)
+    return None if second is not None and _owes_its_loss_to_rounding(second, first) else second
+
+
+def _owes_its_loss_to_rounding(second: Result, first: Result) -> bool:
+    """Whether the exact optimum is the worse only by what the data's last bits are worth.
+
+    Rows that were meant to be dependent, and that rounding has set apart, have that effect.
+    """
+    problem = first.problem
+    if first.duals is None or second.duals is None or not verify(problem, first, tolerance=NOISE):
+        return False
+    assert first.objective is not None and second.objective is not None and second.x is not None
+    loss = (second.objective - first.objective) * (1 if problem.sense == "min" else -1)
+    size = abs(second.duals) @ abs(problem.A.toarray()) @ abs(second.x)
+    return bool(
+        DEFAULT_TOLERANCE * max(1, abs(first.objective)) < loss <= ROUNDING_ALLOWANCE * size
+    )
 
 
 def _review_search(first: Result, refiner: Refiner) -> Result | None:

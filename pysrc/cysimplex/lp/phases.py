@@ -76,7 +76,8 @@ def solve_presolved(problem: Problem, options: Options, watch: Watch) -> Result 
     engine = new_engine(reduction.model, options)
     outcome = engine.optimize(watch, METHODS.index(options.method), TOLERANCE)
     vertex = reduction.expand(engine.vertex())
-    if vertex.measure(outcome, POSTSOLVED_TOLERANCE) or STATUSES[outcome] in STOPS:
+    is_settled = vertex.measure(outcome, POSTSOLVED_TOLERANCE) and not vertex.is_fragile
+    if is_settled or STATUSES[outcome] in STOPS:
         return result_of(problem, vertex, watch.iterations, watch.seconds)
     # Certificates, and any accuracy lost on the way back, are found on the user's own model.
     engine = new_engine(problem._model, options)

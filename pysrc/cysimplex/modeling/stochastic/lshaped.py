@@ -91,7 +91,7 @@ class Outcome:
 
 
 def solve_stages(stages: Stages, settings: Settings) -> Outcome:
-    """Run the method. No thread that it starts outlives the call, however that ends."""
+    """Run the method. The threads that it starts end with the call, however that ends."""
     with (
         ThreadPoolExecutor(settings.threads, "cysimplex")
         if settings.executor is None
