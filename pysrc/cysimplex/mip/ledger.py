@@ -29,6 +29,9 @@ if TYPE_CHECKING:
 
 EXACT = 1e-9  # a point that misses no row by more needs no new continuous values for now
 WIDEST_MISS = 1e-4  # of a row, whatever its side: a relative tolerance would let a big M leak
+# A relaxation cannot see that it is infeasible by less than its tolerance, so a search could bring
+# every point of such a region in turn. After so many, the tolerance decides.
+MOST_NEAR_MISSES = 50
 
 
 class Ledger:
@@ -43,6 +46,7 @@ class Ledger:
         self.objective = inf
         self.x: Vector | None = None
         self.is_polished = True
+        self.n_near_misses = 0
         self.history: list[Incumbent] = []
 
     def offer(self, point: Vector, nodes: int) -> None:
@@ -54,9 +58,12 @@ class Ledger:
         is_polished = not self.is_mixed
         if self.is_mixed and (lazy_constraints or not self._is_feasible(x, EXACT)):
             polished, is_polished = self._polished(x, self.watch), True
-            if polished is None or self._value(polished) >= self.objective:
+            if polished is not None:
+                x = polished
+            elif self._refuses(x):
                 return
-            x = polished
+            if self._value(x) >= self.objective:
+                return
         if not self._is_feasible(x, DEFAULT_TOLERANCE):
             return
         if lazy_constraints is not None and (
@@ -86,6 +93,11 @@ class Ledger:
         """Return a read-only copy without the switches."""
         n_cols = len(self.problem.c)
         return finite_vector("x", x[:n_cols], n_cols)
+
+    def _refuses(self, x: Vector) -> bool:
+        """Judge a point for whose integers no continuous values are quite feasible."""
+        self.n_near_misses += self._is_feasible(x, DEFAULT_TOLERANCE)
+        return self.n_near_misses <= MOST_NEAR_MISSES
 
     def _accept(self, x: Vector, nodes: int) -> None:
         self.x, self.objective = x, self._value(x)
