@@ -104,7 +104,8 @@ cdef int judge_point(State* state, const Node* node, Choice* choice) except -1 n
         return AGAIN
     if max(node.bound, state.relaxation.objective + 1e-9 * fabs(node.bound)) > state.cutoff:
         return SOLVED
-    # The point was only nearly whole, and lost too much in being rounded.
+    # The point was only nearly whole or nearly feasible, and lost too much in being mended.
+    state.relaxation.n_vain_leniencies += state.relaxation.was_lenient
     return is_stopped(state.pulse) or (CHOSEN if split_anyhow(state, choice) else SOLVED)
 
 
@@ -209,8 +210,8 @@ cdef int branch(Plunger* plunger, Node* node, const Choice* choice, int first_st
     """Push the two children, the one to take first on top."""
     cdef State* state = plunger.state
     cdef Snapshot* basis = keep_basis(plunger.tree, &state.relaxation.ws)
-    cdef double estimate = estimate_without(plunger,
-                                            choice.col), below = choice.split - floor(choice.split)
+    cdef double estimate = estimate_without(plunger, choice.col)
+    cdef double below = choice.split - floor(choice.split)
     cdef int first = goes_down_first(state, choice), turn, which
     cdef Node* child
     record_fate(plunger.tree, node, BRANCHED)
@@ -232,18 +233,23 @@ cdef int branch(Plunger* plunger, Node* node, const Choice* choice, int first_st
 
 
 cdef void close(Plunger* plunger, Node* node, int outcome) noexcept nogil:
-    if outcome == TROUBLE:
+    cdef int fate = BOUNDED
+    if outcome == INFEASIBLE:
+        fate = NO_SOLUTION
+    elif outcome == SOLVED:
+        fate = INTEGRAL
+    elif outcome == TROUBLE:
+        fate = LOST
         plunger.lost_bound = min(plunger.lost_bound, node.bound)
-    record_fate(plunger.tree, node, NO_SOLUTION if outcome == INFEASIBLE else INTEGRAL
-                if outcome == SOLVED else LOST if outcome == TROUBLE else BOUNDED)
+    record_fate(plunger.tree, node, fate)
     release_node(plunger.tree, node)
 
 
 cdef void pace_trials(Plunger* plunger) noexcept nogil:
     cdef long long size = plunger.state.lp.col_start[plunger.state.lp.n_cols]
+    cdef long long twice_the_usual = 2 * plunger.n_pivots // (plunger.n_solved + 1)
     plunger.brancher.trial_allowance = 20000000 + 2000 * size + plunger.node_work // 2
-    plunger.brancher.trial_pivots = min(max(2 * plunger.n_pivots // (plunger.n_solved + 1), 25),
-                                        100)
+    plunger.brancher.trial_pivots = min(max(twice_the_usual, 25), 100)
 
 
 cdef int visit(Plunger* plunger, Node* node, bint has_basis, bint is_ancestor) except -1 nogil:

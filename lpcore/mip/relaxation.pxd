@@ -34,6 +34,8 @@ cdef struct Relaxation:
     Entries entries  # scratch
     Pulse* pulse
     double objective  # of the last solve
+    bint was_lenient       # the last solve forgave a slight infeasibility
+    int n_vain_leniencies  # the points of such solves that were no solutions
     double* x         # of the last solve that was not a trial, if it was optimal
 
 

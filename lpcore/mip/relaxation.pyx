@@ -16,7 +16,9 @@ from lpcore.simplex.workspace cimport free_workspace, load_model, restart, worki
 from lpcore.types cimport CUT_OFF, INFEASIBLE, OPTIMAL, TROUBLE, UNBOUNDED
 
 # A relaxation that is infeasible by less may be so only by the rounding of its cuts.
+# Once so many points found that way have been refused, the shortfall is taken to be the model's own.
 cdef double LEAST_SHORTFALL = 1e-5
+cdef int MOST_VAIN_LENIENCIES = 20
 
 
 cdef int load_relaxation(Relaxation* relaxation, const Lp* lp, Pulse* pulse) except -1 nogil:
@@ -147,7 +149,9 @@ cdef int solve_relaxation(Relaxation* relaxation, Domain* domain, double cutoff,
     cdef Workspace* ws = &relaxation.ws
     follow_domain(relaxation, domain)
     cdef int outcome = solve_once(relaxation, cutoff, most_pivots, is_trial)
-    if outcome == INFEASIBLE and ws.shortfall < LEAST_SHORTFALL:
+    relaxation.was_lenient = (outcome == INFEASIBLE and ws.shortfall < LEAST_SHORTFALL
+                              and relaxation.n_vain_leniencies < MOST_VAIN_LENIENCIES)
+    if relaxation.was_lenient:
         ws.leniency = LEAST_SHORTFALL
         outcome = solve_once(relaxation, cutoff, most_pivots, is_trial)
         ws.leniency = 0

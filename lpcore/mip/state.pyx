@@ -62,11 +62,12 @@ cdef void free_state(State* state) noexcept nogil:
 
 
 cdef void set_incumbent_value(State* state, double objective) noexcept nogil:
-    cdef double witnessed = state.lp.offset, cutoff = objective - max(1e-7, 1e-9 * fabs(objective))
+    cdef double cutoff = objective - max(1e-7, 1e-9 * fabs(objective))
+    cdef double witnessed = state.lp.offset, next_value
     cdef int col
     if state.step > 0:
-        cutoff = min(cutoff, rounded_bound(state, objective) - state.step + margin_of(state,
-                                                                                      objective))
+        next_value = rounded_bound(state, objective) - state.step
+        cutoff = min(cutoff, next_value + margin_of(state, objective))
     state.cutoff = min(state.cutoff, cutoff)
     limit_objective(&state.domain, state.cutoff - state.lp.offset)
     if state.domain.witness != NULL:

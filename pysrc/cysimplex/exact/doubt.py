@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 MOST_ROWS_IN_TROUBLE = 300
 ITEMS_PER_ROW = 30  # rows, columns and nonzeros, for each row that is allowed
 MOST_NODES = 200
-STEPS, STEPS_IN_TROUBLE = 3000, 20_000
+STEPS, STEPS_IN_TROUBLE = 1500, 20_000
 
 _PROVED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 

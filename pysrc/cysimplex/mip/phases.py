@@ -146,24 +146,21 @@ def _explain(run: Run, outcome: int) -> Result:
     return replace(found, status=Status.UNBOUNDED, message=relaxed.message, ray=relaxed.ray)
 
 
+def _relative_gap(objective: float, bound: float) -> float:
+    if bound == objective:
+        return 0.0
+    return (objective - bound) / abs(objective) if objective else inf
+
+
 def _standing(run: Run) -> dict[str, Any]:
     objective, sign = run.ledger.objective, sign_of(run.ledger.problem)
     bound = min(run.bound, objective)
     has_solution, has_bound = objective < inf, abs(bound) < inf
-    gap = None
-    if has_solution and has_bound:
-        gap = (
-            0.0
-            if bound == objective
-            else (objective - bound) / abs(objective)
-            if objective
-            else inf
-        )
     return {
         "phase": run.phase,
         "objective": sign * objective + 0.0 if has_solution else None,
         "bound": sign * bound + 0.0 if has_bound else None,
-        "gap": gap,
+        "gap": _relative_gap(objective, bound) if has_solution and has_bound else None,
         "nodes": run.n_nodes,
     }
 
