@@ -133,6 +133,7 @@ cdef void measure_optimum(const Lp* lp, const double* x, const double* duals, do
                           double* reduced_costs_out, double* scratch,
                           Residuals* out) noexcept nogil:
     cdef double reduced, magnitude, bound, largest_gap = 0
+    cdef (const double*)[2] pointed_at = [lp.col_upper, lp.col_lower]
     cdef Sum price
     cdef int row, col
     measure_point(lp, x, activity_out, scratch, out)
@@ -146,7 +147,9 @@ cdef void measure_optimum(const Lp* lp, const double* x, const double* duals, do
         price = column_dot(lp, col, duals, 1)
         reduced = reduced_costs_out[col] = lp.cost[col] - price.value
         magnitude = fabs(reduced) - ROUNDING * (fabs(lp.cost[col]) + price.size)
-        bound = lp.col_lower[col] if lp.sense * reduced > 0 else lp.col_upper[col]
+        bound = pointed_at[lp.sense * reduced > 0][col]
+        if isfinite(magnitude) & ((magnitude <= 0) | (x[col] == bound)):
+            continue  # nearly always, so that this one branch is predicted
         weigh_multiplier(col, magnitude, max(1.0, fabs(lp.cost[col])), Sum(x[col], fabs(x[col])),
                          bound, &largest_gap, out)
     out.gap = out.gap / max(1.0, fabs(out.objective)) if isfinite(out.objective) else INFINITY

@@ -16,7 +16,7 @@ from lpcore.simplex.workspace cimport free_workspace, load_model, restart, worki
 from lpcore.types cimport CUT_OFF, INFEASIBLE, OPTIMAL, TROUBLE, UNBOUNDED
 
 # A relaxation that is infeasible by less may be so only by the rounding of its cuts.
-# Once so many points found that way have been refused, the shortfall is taken to be the model's own.
+# Once so many points found that way have been refused, the shortfall is taken to be real.
 cdef double LEAST_SHORTFALL = 1e-5
 cdef int MOST_VAIN_LENIENCIES = 20
 

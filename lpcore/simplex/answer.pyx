@@ -29,19 +29,22 @@ cdef void read_duals(const Workspace* ws, double* duals) noexcept nogil:
         duals[row] = 0.0 - ws.dual[var] / (ws.scale[var] * ws.cost_scale)
 
 
-cdef inline flag status_of(const Workspace* ws, int var, bint mirrored) noexcept nogil:
-    cdef int move = ws.move[var]  # the arithmetic spares a branch that cannot be predicted
-    cdef bint at_upper = (move == DOWN) | ((move == STILL) & (ws.dual[var] < 0))
-    cdef int nonbasic = AT_ZERO if move == EITHER else AT_LOWER + AT_UPPER * (at_upper ^ mirrored)
-    return nonbasic + ws.is_basic[var] * (BASIC - nonbasic)
+cdef inline void read_run(const Workspace* ws, int first, int count, bint mirrored,
+                          flag* status) noexcept nogil:
+    cdef const flag* move = ws.move + first
+    cdef const flag* is_basic = ws.is_basic + first
+    cdef const double* dual = ws.dual + first
+    cdef flag at_upper, nonbasic
+    cdef int k
+    for k in range(count):  # the arithmetic spares branches that cannot be predicted
+        at_upper = (move[k] == DOWN) | ((move[k] == STILL) & (dual[k] < 0))
+        nonbasic = AT_ZERO if move[k] == EITHER else AT_LOWER + AT_UPPER * (at_upper ^ mirrored)
+        status[k] = nonbasic + is_basic[k] * (BASIC - nonbasic)
 
 
 cdef void read_statuses(const Workspace* ws, flag* col_status, flag* row_status) noexcept nogil:
-    cdef int col, row
-    for col in range(ws.n_cols):
-        col_status[col] = status_of(ws, col, False)
-    for row in range(ws.n_rows):
-        row_status[row] = status_of(ws, ws.n_cols + row, True)
+    read_run(ws, 0, ws.n_cols, False, col_status)
+    read_run(ws, ws.n_cols, ws.n_rows, True, row_status)
 
 
 cdef double largest_magnitude(const double* values, int count) noexcept nogil:

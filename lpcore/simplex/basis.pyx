@@ -108,6 +108,24 @@ cdef double refine_values(Workspace* ws, double negligible) noexcept nogil:
     return correct_values(ws, negligible)
 
 
+cdef void price_columns(Workspace* ws, bint has_prices) noexcept nogil:
+    """Set the columns' reduced costs from the prices in row_work. By rows, zeros cost nothing."""
+    cdef const double* cost = ws.cost
+    cdef double* total = ws.col_work
+    cdef double* dual = ws.dual
+    cdef int row, col
+    if ws.rows.lines.start != NULL:
+        for row in range(ws.n_rows):
+            if ws.row_work[row] != 0:
+                add_line(&ws.rows.lines, row, ws.row_work[row], total)
+    elif has_prices:
+        for col in range(ws.n_cols):
+            total[col] = line_dot(&ws.matrix, col, ws.row_work)
+    for col in range(ws.n_cols):
+        dual[col] = cost[col] - total[col]
+        total[col] = 0
+
+
 cdef double compute_duals(Workspace* ws) noexcept nogil:
     cdef Vector* prices = &ws.spare
     cdef double residual = 0
@@ -119,8 +137,7 @@ cdef double compute_duals(Workspace* ws) noexcept nogil:
     prices.count = count
     btran(&ws.factor, prices, prices)
     scatter(prices, ws.row_work)
-    for var in range(ws.n_cols):
-        ws.dual[var] = ws.cost[var] - (line_dot(&ws.matrix, var, ws.row_work) if count else 0)
+    price_columns(ws, count > 0)
     for row in range(ws.n_rows):
         ws.dual[ws.n_cols + row] = ws.cost[ws.n_cols + row] - ws.row_work[row]
     unscatter(prices, ws.row_work)

@@ -57,8 +57,10 @@ cdef void follow_data(Workspace* ws, const Lp* lp, const Lp* before) noexcept no
     restore_bounds(ws)
     if before == NULL or lp.col_lower != before.col_lower or lp.col_upper != before.col_upper:
         for col in range(lp.n_cols):
-            unit = 1 / ws.scale[col]
-            follow_bounds(ws, col, lp.col_lower[col] * unit, lp.col_upper[col] * unit)
+            if (before == NULL or lp.col_lower[col] != before.col_lower[col]
+                    or lp.col_upper[col] != before.col_upper[col]):
+                unit = 1 / ws.scale[col]
+                follow_bounds(ws, col, lp.col_lower[col] * unit, lp.col_upper[col] * unit)
     if before == NULL or lp.row_lower != before.row_lower or lp.row_upper != before.row_upper:
         for row in range(lp.n_rows):
             unit = 1 / ws.scale[lp.n_cols + row]

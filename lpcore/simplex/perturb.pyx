@@ -7,6 +7,7 @@ from lpcore.simplex.basis cimport load_basic_bounds
 from lpcore.simplex.workspace cimport (DOWN, EITHER, UP, Basic, dual_violation, is_boxed,
                                        prefers_upper, primal_violation, random_fraction,
                                        rest_at_bound)
+from lpcore.types cimport flag
 
 cdef double BOUND_NOISE = 1e-6
 
@@ -18,12 +19,22 @@ cdef inline void shift_cost(Workspace* ws, int var, double change) noexcept nogi
 
 
 cdef void perturb_costs(Workspace* ws, double noise) noexcept nogil:
-    cdef double size
-    cdef int var
+    cdef const flag* move = ws.move
+    cdef const double* model_cost = ws.model_cost
+    cdef double* cost = ws.cost
+    cdef double* dual = ws.dual
+    cdef int* movable = ws.pivot_row.index  # listing them spares a branch that cannot be predicted
+    cdef double change
+    cdef int count = 0, var, k
     for var in range(0 if ws.is_plain else ws.n_vars):
-        if ws.move[var] == UP or ws.move[var] == DOWN:
-            size = noise * (1 + fabs(ws.model_cost[var])) * (1 + random_fraction(ws))
-            shift_cost(ws, var, ws.move[var] * size)
+        movable[count] = var
+        count += (move[var] == UP) | (move[var] == DOWN)
+    for k in range(count):
+        var = movable[k]
+        change = move[var] * (noise * (1 + fabs(model_cost[var])) * (1 + random_fraction(ws)))
+        cost[var] += change
+        dual[var] += change
+    ws.costs_altered |= count > 0
 
 
 cdef void force_dual_feasibility(Workspace* ws) noexcept nogil:

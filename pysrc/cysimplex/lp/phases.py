@@ -9,7 +9,6 @@ from cysimplex.lp.results import STATUSES, STOPS, result_of
 from cysimplex.options import METHODS, PRICING_RULES
 from cysimplex.problem import crossed_bounds
 from cysimplex.result import Basis, Result, Status
-from lpcore.presolve.reduction import Reduction
 from lpcore.simplex.engine import Engine
 
 if TYPE_CHECKING:
@@ -70,6 +69,8 @@ def solve_presolved(problem: Problem, options: Options, watch: Watch) -> Result 
     """Solve by way of a smaller model. None if presolve is off, or has nothing to offer."""
     if not options.presolve or sum(problem._model.size) < LEAST_TO_PRESOLVE:
         return None
+    from lpcore.presolve.reduction import Reduction  # a dozen kernels that small models never need
+
     reduction = Reduction(problem._model, watch)
     if reduction.model is None:
         return None
