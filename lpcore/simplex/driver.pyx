@@ -16,7 +16,9 @@ from lpcore.simplex.workspace cimport DANTZIG, Basic, dual_violation, is_boxed, 
 from lpcore.types cimport OPTIMAL, RUNNING, TROUBLE, UNBOUNDED
 
 cdef int MOST_ROUNDS = 30
-cdef int STEPS_PER_VAR = 200  # the hardest public models need under 10; textbook rules get more
+cdef int STEPS_PER_VAR = 200  # the hardest public models need under 10
+cdef int STEPS_OF_A_WEAK_RULE = 1000    # after which a repair takes over, with a better rule
+cdef int STEPS_OF_A_TEXTBOOK = 100_000  # whose cycles and long paths are there to be seen
 cdef double ACCEPTABLE_RESIDUAL = 1e-9  # of the equations, before updated factors are given up
 cdef double NEGLIGIBLE_RESIDUAL = 1e-11
 cdef double TIGHTEST_TOLERANCE = 1e-11
@@ -123,11 +125,14 @@ cdef int alternate(Workspace* ws, int method, double tolerance) except -1 nogil:
 
 
 cdef void begin_solve(Workspace* ws, double tolerance, Pulse* pulse) noexcept nogil:
+    cdef int steps = STEPS_PER_VAR
+    if ws.pricing >= DANTZIG:
+        steps = STEPS_OF_A_TEXTBOOK if ws.is_plain else STEPS_OF_A_WEAK_RULE
     ws.pulse = pulse
     ws.primal_tolerance = max(tolerance, ws.leniency)
     ws.dual_tolerance = tolerance
     ws.n_setbacks = 0
-    ws.steps_left = (ws.n_vars + 100LL) * STEPS_PER_VAR * (1 if ws.pricing < DANTZIG else 500)
+    ws.steps_left = (ws.n_vars + 100LL) * steps
 
 
 cdef int optimize(Workspace* ws, int method, double tolerance, Pulse* pulse) except -1 nogil:

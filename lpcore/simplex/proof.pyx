@@ -9,7 +9,7 @@ from lpcore.doubt cimport is_fragile, is_sharp
 from lpcore.simplex.answer cimport read_duals, read_farkas, read_point, read_ray, read_statuses
 from lpcore.simplex.driver cimport AUTO_METHOD, DUAL_METHOD, PRIMAL_METHOD, optimize
 from lpcore.simplex.start cimport take_basis
-from lpcore.simplex.workspace cimport restart
+from lpcore.simplex.workspace cimport AUTO_PRICING, restart
 from lpcore.types cimport INFEASIBLE, OPTIMAL, TROUBLE, UNBOUNDED
 
 cdef double SHARPENING_TOLERANCE = 1e-11
@@ -73,14 +73,19 @@ cdef bint sharpen(Workspace* ws, const Lp* lp, Answer* answer) except -1 nogil:
 
 cdef int repair(Workspace* ws, const Lp* lp, Pulse* pulse, Answer* answer) except -1 nogil:
     cdef Repair step
+    cdef int pricing = ws.pricing
     pulse.in_doubt = True
     answer.unproved = answer.outcome
     answer.flaw = answer.residuals
-    for step in REPAIRS:
-        if step.start != GO_ON:
-            restart(ws, lp, step.start == RESTART_SCALED)
-        if read_answer(ws, lp, optimize(ws, step.method, step.tolerance, pulse), answer):
-            return answer.outcome
+    ws.pricing = AUTO_PRICING  # rounding errors can make even Bland's rule cycle
+    try:
+        for step in REPAIRS:
+            if step.start != GO_ON:
+                restart(ws, lp, step.start == RESTART_SCALED)
+            if read_answer(ws, lp, optimize(ws, step.method, step.tolerance, pulse), answer):
+                return answer.outcome
+    finally:
+        ws.pricing = pricing
     answer.outcome = TROUBLE
     return TROUBLE
 
