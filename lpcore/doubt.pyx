@@ -58,6 +58,14 @@ cdef bint has_noisy_price(const Lp* lp, const Answer* answer) noexcept nogil:
     return largest_price / LARGEST_PRICE > largest_cost
 
 
+cdef bint has_noisy_objective(const Lp* lp, const Answer* answer) noexcept nogil:
+    cdef double size = 0
+    cdef int col
+    for col in range(lp.n_cols):
+        size += fabs(lp.cost[col] * answer.x[col])
+    return CANCELLED * size > max(1.0, fabs(answer.residuals.objective))
+
+
 cdef bint is_fragile(const Lp* lp, const Answer* answer) noexcept nogil:
     cdef Certificate certificate
     if lp.n_rows > MOST_ROWS:
@@ -67,7 +75,8 @@ cdef bint is_fragile(const Lp* lp, const Answer* answer) noexcept nogil:
     if answer.outcome == INFEASIBLE:
         measure_farkas(lp, answer.duals, SHARP_TOLERANCE, &certificate)
         return certificate.margin < LEAST_MARGIN
-    return answer.outcome == OPTIMAL and has_noisy_price(lp, answer)
+    return answer.outcome == OPTIMAL and (has_noisy_price(lp, answer)
+                                          or has_noisy_objective(lp, answer))
 
 
 def has_wide_row(Model model not None):

@@ -73,7 +73,7 @@ cdef int load_domain(Domain* domain, const Lp* lp, const Lines* rows,
 
 
 cdef double measure(Domain* domain, int constraint) noexcept nogil:
-    """Sum a constraint afresh. Return by how much it may be missed."""
+    """Sum a constraint afresh. Return the size of the sum."""
     cdef Vector terms = line_of(&domain.constraints.lines, constraint)
     cdef const double* limit = domain.limit
     cdef double total = 0, size = 0, widest = 0, term
@@ -93,7 +93,7 @@ cdef double measure(Domain* domain, int constraint) noexcept nogil:
     if domain.n_steps == 0:
         domain.tally[constraint].widest = widest
     domain.work += 2 * terms.count + 10
-    return FEASIBLE + 1e-13 * size
+    return size
 
 
 cdef inline void enqueue(Domain* domain, int constraint) noexcept nogil:
@@ -172,7 +172,8 @@ cdef bint tighten(Domain* domain, Limit limit, int reason) except -1 nogil:
 
 
 cdef bint propagate_constraint(Domain* domain, int constraint) except -1 nogil:
-    cdef double allowance = measure(domain, constraint), least, most, room, range_
+    cdef double size = measure(domain, constraint), least, most, room, range_
+    cdef double allowance = FEASIBLE + 1e-13 * size
     cdef Vector terms = line_of(&domain.constraints.lines, constraint)
     cdef Tally tally = domain.tally[constraint]
     cdef const double* limit = domain.limit
@@ -195,7 +196,9 @@ cdef bint propagate_constraint(Domain* domain, int constraint) except -1 nogil:
         if domain.is_integer[end >> 1]:
             most = least + floor((tally.slack + allowance) / terms.value[k])
         else:
-            room = tally.slack / terms.value[k]
+            # A big M in another row would magnify a limit that rounding has made too tight.
+            room = tally.slack + 1e-15 * size * (tally.slack != floor(tally.slack))
+            room /= terms.value[k]
             most = least + (room if tally.n_infinite else max(room, 0.0))
             if range_ == INFINITY:
                 range_ = fabs(most)

@@ -69,6 +69,11 @@ cdef int force_row(Presolve* pre, int row, int side) except -1 nogil:
     return 0
 
 
+cdef inline double row_margin(const Presolve* pre, double side) noexcept nogil:
+    """No pivots follow on a search's own model, so a big M must not hide the row's other terms."""
+    return margin(side if pre.is_integer == NULL else 1e-3 * side)
+
+
 cdef int reduce_row(Presolve* pre, int row) except -1 nogil:
     cdef Cells cells = row_cells(pre, row)
     cdef Row* data = &pre.row[row]
@@ -85,16 +90,16 @@ cdef int reduce_row(Presolve* pre, int row) except -1 nogil:
         return 0
     least = -INFINITY if data.least.n_infinite else data.least.finite
     most = INFINITY if data.most.n_infinite else data.most.finite
-    needs_lower = least < data.lower - margin(data.lower)
-    needs_upper = most > data.upper + margin(data.upper)
+    needs_lower = least < data.lower - row_margin(pre, data.lower)
+    needs_upper = most > data.upper + row_margin(pre, data.upper)
     if (least > data.upper + CONTRADICTION * margin(data.upper)
             or most < data.lower - CONTRADICTION * margin(data.lower)):
         pre.has_no_optimum = True
     elif cells.count == 0 or not (needs_lower or needs_upper):
         remove_row(pre, row)
-    elif needs_upper and least >= data.upper - 1e-2 * margin(data.upper):
+    elif needs_upper and least >= data.upper - 1e-2 * row_margin(pre, data.upper):
         force_row(pre, row, AT_UPPER)
-    elif needs_lower and most <= data.lower + 1e-2 * margin(data.lower):
+    elif needs_lower and most <= data.lower + 1e-2 * row_margin(pre, data.lower):
         force_row(pre, row, AT_LOWER)
     elif is_equation(pre, row):
         if cells.count == 2:

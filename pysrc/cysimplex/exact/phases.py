@@ -52,6 +52,7 @@ class LinearSolve:
         self.proof = Proof(problem, self.program)
         self.fields: dict[str, Any] = {}
         self.is_stopped = False
+        self._vertex: Simplex | None = None
 
     def poll(self) -> None:
         if not self.is_stopped:  # what was found before a stop is still checked
@@ -76,12 +77,14 @@ class LinearSolve:
         }
         return Result(problem=self.problem, status=status, **counts, **fields)
 
+    def vertex(self) -> Simplex:
+        """Return the basis at which the exact method ends, not yet checked."""
+        if self._vertex is None:
+            self._vertex = self.solve_relaxation(self.options)
+        return self._vertex
+
     def solve(self) -> Status:
-        simplex, n_cols, sign = (
-            self.solve_relaxation(self.options),
-            self.program.n_cols,
-            self.program.sign,
-        )
+        simplex, n_cols, sign = self.vertex(), self.program.n_cols, self.program.sign
         found: dict[str, Any] = {"basis": Basis(simplex.status[:n_cols], simplex.status[n_cols:])}
         if simplex.outcome is Status.OPTIMAL:
             z = self.proof.point(simplex.value[:n_cols])

@@ -8,10 +8,11 @@ rounding passes the usual check.
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from cysimplex.exact.phases import IntegerSolve, LinearSolve
-from cysimplex.exact.refinement import Refiner
+from cysimplex.exact.refinement import Refiner, StoppedError
 from cysimplex.options import parse_options
 from cysimplex.records import Incumbent, ProvedBound
 from cysimplex.result import Result, Status
@@ -32,17 +33,37 @@ def second_opinion(first: Result, options: Options, watch: Watch, steps: int) ->
     settings = parse_options({"start": first.basis}, options)
     review = _review_search if first.problem._has_integers else _review_vertex
     refiner, spent = Refiner(settings, watch, steps), watch.iterations
-    better = review(first, refiner) or first
+    better = first
+    try:
+        better = review(first, refiner) or first
+    except StoppedError:
+        pass
+    except KeyboardInterrupt as error:
+        watch.interrupt(error)
     iterations = first.iterations + refiner.iterations - spent
     return replace(better, iterations=iterations, seconds=max(first.seconds, watch.seconds))
 
 
 def _review_vertex(first: Result, refiner: Refiner) -> Result | None:
-    exact = LinearSolve(first.problem, refiner).result()
+    solve = LinearSolve(first.problem, refiner)
+    if _confirms(solve, first):
+        return None
+    exact = solve.result()
     if exact.status is Status.INFEASIBLE and first.x is not None and verify(first.problem, first):
         return None
     second = _rounded(exact)
     return None if second is not None and _owes_its_loss_to_rounding(second, first) else second
+
+
+def _confirms(solve: LinearSolve, first: Result) -> bool:
+    """The usual case, in which the exact answer need not be converted at all."""
+    if solve.vertex().outcome is not first.status:
+        return False
+    if first.objective is None:
+        return True
+    objective = solve.objective(solve.program.total_cost(solve.vertex().value))
+    error = abs(objective - Fraction(first.objective)) / max(1, abs(objective))
+    return error <= NOISE and verify(first.problem, first, tolerance=NOISE).ok
 
 
 def _owes_its_loss_to_rounding(second: Result, first: Result) -> bool:
@@ -102,7 +123,10 @@ def _continuing(first: Result, found: Result) -> Result:
 
 
 def _rounded(exact: Result) -> Result | None:
-    """Return the same result in floats, if that is still a proof."""
+    """Return the same result in floats, if that is still a proof.
+
+    The objective is rounded by itself, since at a far point the last bits of x can outweigh it.
+    """
     problem, model = exact.problem, exact.problem.relaxed()._model
     parts: dict[str, Any] = {}
     try:
@@ -116,12 +140,10 @@ def _rounded(exact: Result) -> Result | None:
     except OverflowError:
         return None
     if "duals" in parts:
-        measures, parts["row_activity"], parts["reduced_costs"] = optimum_residuals(
+        _, parts["row_activity"], parts["reduced_costs"] = optimum_residuals(
             model, parts["x"], parts["duals"]
         )
     elif "x" in parts:
-        measures, parts["row_activity"] = point_residuals(model, parts["x"])
-    if "objective" in parts:
-        parts["objective"] = measures["objective"]
+        parts["row_activity"] = point_residuals(model, parts["x"])[1]
     rounded = replace(exact, **parts)
     return rounded if verify(problem, rounded) else None

@@ -8,6 +8,7 @@ import highspy
 import numpy as np
 
 import cysimplex as cs
+from cysimplex.exact import review
 from cysimplex.lp import phases
 
 
@@ -42,7 +43,8 @@ def solve(problem, way, time_limit):
         rows, cols = (np.arange(count) for count in problem.A.shape)
         solver.set_costs(cols, np.where(cols % 3, problem.c, -problem.c))
         solver.set_row_bounds(rows[::3], -np.inf, np.inf)
-        solver.solve()
+        with mock.patch.object(review, "second_opinion", lambda first, *_: first):
+            solver.solve()  # only its basis matters
         solver.set_costs(cols, problem.c)
         solver.set_row_bounds(rows, problem.row_lower, problem.row_upper)
         return solver.solve()
