@@ -52,6 +52,7 @@ cdef struct Run:
     bint to_upper
     double distance  # how far the entering var moves; infinite if nothing stops it
     double pivot
+    bint is_degenerate
 
 
 cdef inline double infeasibility_cost(const Basic* basic, double tolerance) noexcept nogil:
@@ -160,6 +161,9 @@ cdef void choose_row(Workspace* ws, Run* run) noexcept nogil:
         run.to_upper = chosen.item & 1
         run.distance = max(chosen.ratio, 0.0)
         run.pivot = value_at(&ws.column, run.pos)
+    # In phase 1, what a var may be past its bound without a cost can undo a small gain.
+    run.is_degenerate = run.distance < ws.primal_tolerance or (
+        run.phase == PRIMAL_PHASE_1 and run.distance * fabs(ws.dual[var]) < 10 * ws.primal_tolerance)
 
 
 cdef void move_values(Workspace* ws, double step) noexcept nogil:
@@ -259,7 +263,7 @@ cdef int after_step(Workspace* ws, Run* run) except -1 nogil:
     ws.pulse.iterations += 1
     run.n_since_refresh += 1
     run.work += 4 * ws.column.count
-    run.n_stalled = run.n_stalled + 1 if run.distance < ws.primal_tolerance else 0
+    run.n_stalled = run.n_stalled + 1 if run.is_degenerate else 0
     if run.phase == PRIMAL_PHASE_1:
         follow_infeasibilities(ws, run)
     if run.drifted:

@@ -35,3 +35,4 @@ def test_infeasible_netlib(shared, options):
     }
     assert len(results) == 29
     assert not unproved
+    assert max(result.iterations for result in results.values()) < 20_000  # nothing has cycled
