@@ -1,6 +1,7 @@
 """Compile the kernels: every .pyx file under lpcore/ becomes one extension module.
 
-Set CYSIMPLEX_DEBUG=1 for bounds checks, AddressSanitizer and UBSan.
+Set CYSIMPLEX_DEBUG=1 for bounds checks, AddressSanitizer and UBSan. CYSIMPLEX_CFLAGS holds
+compiler flags that come after ours, and so override them.
 """
 
 import os
@@ -17,7 +18,8 @@ SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
 # Fused multiply-adds stay off so that every processor takes the same pivots.
 COMMON_FLAGS = ["-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fvisibility=hidden"]
 RELEASE_FLAGS = ["-O3", "-g0", "-fno-wrapv"]
-DEBUG_FLAGS = ["-O1", "-g", "-fno-wrapv", "-fno-omit-frame-pointer", *SANITIZERS]
+DEBUG_FLAGS = ["-Og", "-g1", "-fno-wrapv", "-fno-omit-frame-pointer", *SANITIZERS]
+FLAGS = (DEBUG_FLAGS if DEBUG else RELEASE_FLAGS) + os.environ.get("CYSIMPLEX_CFLAGS", "").split()
 
 
 def extensions(sources: list[Path]) -> list[Extension]:
@@ -30,7 +32,7 @@ def extensions(sources: list[Path]) -> list[Extension]:
             depends=headers,
             include_dirs=[".", numpy.get_include()],
             define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_23_API_VERSION")],
-            extra_compile_args=COMMON_FLAGS + (DEBUG_FLAGS if DEBUG else RELEASE_FLAGS),
+            extra_compile_args=COMMON_FLAGS + FLAGS,
             extra_link_args=SANITIZERS if DEBUG else [],
         )
         for source in sources

@@ -161,9 +161,9 @@ cdef void choose_row(Workspace* ws, Run* run) noexcept nogil:
         run.to_upper = chosen.item & 1
         run.distance = max(chosen.ratio, 0.0)
         run.pivot = value_at(&ws.column, run.pos)
-    # In phase 1, what a var may be past its bound without a cost can undo a small gain.
-    run.is_degenerate = run.distance < ws.primal_tolerance or (
-        run.phase == PRIMAL_PHASE_1 and run.distance * fabs(ws.dual[var]) < 10 * ws.primal_tolerance)
+    run.is_degenerate = run.distance < ws.primal_tolerance
+    if run.phase == PRIMAL_PHASE_1:  # where violations within the tolerance can undo a small gain
+        run.is_degenerate |= run.distance * fabs(ws.dual[var]) < 10 * ws.primal_tolerance
 
 
 cdef void move_values(Workspace* ws, double step) noexcept nogil:
