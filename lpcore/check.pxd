@@ -57,8 +57,6 @@ cdef bint optimum_holds(const Residuals* residuals, double tolerance) noexcept n
 # Feasibility alone: the dual residual and the gap are set to zero.
 cdef void measure_point(const Lp* lp, const double* x, double* activity_out, double* scratch,
                         Residuals* out) noexcept nogil
-cdef bint point_holds(const Lp* lp, const double* x, double* activity_out, double* scratch,
-                      double tolerance) noexcept nogil
 
 # An entry of A.T @ y or A @ ray may point the wrong way by min(tolerance, 1e-9) of its terms.
 cdef void measure_farkas(const Lp* lp, const double* y, double tolerance,

@@ -89,13 +89,6 @@ cdef void measure_point(const Lp* lp, const double* x, double* activity_out, dou
     out.objective = objective + lp.offset
 
 
-cdef bint point_holds(const Lp* lp, const double* x, double* activity_out, double* scratch,
-                      double tolerance) noexcept nogil:
-    cdef Residuals residuals
-    measure_point(lp, x, activity_out, scratch, &residuals)
-    return residuals.primal <= tolerance
-
-
 cdef inline void weigh_multiplier(int var, double magnitude, double unit, Sum level, double bound,
                                   double* largest_gap, Residuals* out) noexcept nogil:
     """Charge a multiplier that points at `bound` to the dual residual or to the gap."""

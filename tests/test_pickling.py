@@ -30,6 +30,18 @@ def test_pickles_keep_their_globals_and_fields(name, monkeypatch):
     assert {*layouts_in(pickle.dumps(opened(name)))} == {*layouts_in(stored(name))}
 
 
+def test_every_public_class_is_in_a_stored_pickle_or_refuses_to_be():
+    problem = opened("core")["float"].problem
+    refusing = cs.optima(cs.solve(problem)), cs.project(problem, [0]), problem.standard_form()
+    for thing in refusing:
+        assert copy.deepcopy(thing) is thing
+        with pytest.raises(cs.InputTypeError, match="cannot be pickled; store"):
+            pickle.dumps(thing)
+    kinds = {kind for name in PICKLES for kind, _, _ in layouts_in(stored(name))}
+    classes = {name for name in cs.__all__ if isinstance(getattr(cs, name), type)}
+    assert classes - kinds == {type(thing).__name__ for thing in refusing}
+
+
 def test_errors_stay_in_the_modules_that_dasks_pickles_name():
     homes = {name: type(error).__module__ for name, error in opened("errors").items()}
     assert homes.pop("BatchError") == "cysimplex.batch"

@@ -317,3 +317,36 @@ def test_a_pickled_two_stage_program(unpickled):
     assert (result.objective, result.bound, result.gap, result.iterations) == (95, 95, 0, 4)
     assert (result[it["order"]], result.scenario(1)[it["sold"]]) == (15, 30)
     assert it["program"].solve()["order"] == pytest.approx(15)
+
+
+def test_pickled_reports(unpickled):
+    it = unpickled("analysis")
+    conflict, repair, report = it["conflict"], it["repair"], it["sensitivity"]
+    assert (conflict.rows.tolist(), conflict.row_sides, conflict.col_sides) == (
+        [0],
+        ("lower",),
+        ("upper",),
+    )
+    assert (repair.cost, repair.row_changes.tolist(), repair.x.tolist()) == (1, [[1, 0]], [1])
+    assert (report.cost_lower.tolist(), report.rhs_upper.tolist()) == ([2, 1.5], [6, 8])
+    assert (report.price_up.tolist(), report.result.objective) == ([1, 1], 10)
+    assert it["curve"].pieces == ((0, 2, "optimal", 1), (2, 4, "optimal", 0))
+    assert it["curve"](1) == 11
+    assert [(step.entering, step.objective) for step in it["trace"].steps] == [
+        (None, 0),
+        (0, 9),
+        (1, 10),
+    ]
+    assert it["tableau"].entries.tolist() == [[1, 0, -1, 1], [0, 1, 2, -1]]
+    assert [*it["model_conflict"].constraints.values()] == ["lower"]
+    assert it["model_sensitivity"]["need"].dual == 1.5
+
+
+def test_pickled_verdicts_and_polyhedra(unpickled):
+    it = unpickled("analysis")
+    assert all(it[name].ok for name in ("implication", "optimality", "verification", "vertex"))
+    assert it["implication"].row_multipliers.tolist() == it["optimality"].duals.tolist() == [1, 1]
+    assert it["vertex"].active_rows == {0: "upper", 1: "upper"}
+    assert it["gap"] == (5, 10, 5)
+    assert it["generators"].points.tolist() == [[0, 0], [0, 4], [2, 2], [3, 0]]
+    assert (it["cut"].coefficients.tolist(), it["cut"].lower, it["cut"].upper) == ([1], -inf, 1)

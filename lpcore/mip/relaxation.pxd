@@ -57,10 +57,6 @@ cdef int solve_relaxation(Relaxation* relaxation, Domain* domain, double cutoff,
 cdef void return_to_bookmark(Relaxation* relaxation, Domain* domain, int n_steps) noexcept nogil
 
 
-cdef inline int solve_fully(Relaxation* relaxation, Domain* domain, double cutoff) except -1 nogil:
-    return solve_relaxation(relaxation, domain, cutoff, LLONG_MAX, False)
-
-
 cdef inline bint has_waiting_rows(const Relaxation* relaxation) noexcept nogil:
     return relaxation.rows.count > relaxation.model.lp.n_rows
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from cysimplex.errors import InputError, restated_refusals
 from cysimplex.matrix import entry_columns, from_entries, times, transposed_times
+from cysimplex.pickling import unstorable
 from cysimplex.problem import (
     BOUND_SLACK,
     INTEGER,
@@ -90,6 +91,7 @@ def dual_of(problem: Problem) -> Problem:
     )
 
 
+@unstorable("store the problem that it came from")
 class StandardForm:
     """A problem as `min c @ x + offset` with `A @ x == b` and `x >= 0`.
 

@@ -11,6 +11,7 @@ import numpy as np
 from cysimplex.errors import InputError, ProofError
 from cysimplex.matrix import entry_columns
 from cysimplex.options import nonnegative
+from cysimplex.pickling import storable
 from cysimplex.problem import (
     INTEGER,
     SEMICONTINUOUS,
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     Vector = NDArray[np.float64]
 
 
+@storable()
 @dataclass(frozen=True)
 class Verification:
     """The verdict of `verify`, true when the proof holds. What was not measured is None.

@@ -17,6 +17,7 @@ from cysimplex.analysis.optimum import set_var_bounds, with_var_bounds
 from cysimplex.errors import InputError, NumericalError
 from cysimplex.matrix import entry_columns, submatrix, transposed_times
 from cysimplex.options import nonnegative
+from cysimplex.pickling import storable
 from cysimplex.problem import (
     SEMICONTINUOUS,
     Problem,
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
 NODE_LIMITS = (100, 10_000, 1_000_000)
 
 
+@storable()
 @dataclass(frozen=True, repr=False, eq=False)
 class Conflict:
     """Rows and column bounds that cannot all hold. It prints as those constraints.

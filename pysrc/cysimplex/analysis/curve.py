@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from cysimplex.errors import restated_refusals
+from cysimplex.pickling import storable
 from cysimplex.result import Status
 from cysimplex.text import Table
 from lpcore.arrays import as_reals
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
 
+@storable()
 class Piece(NamedTuple):
     """The values of t from `start` to `stop`, over which the status and the slope stay the same.
 
@@ -30,6 +32,7 @@ class Piece(NamedTuple):
     slope: float | None
 
 
+@storable()
 @dataclass(frozen=True, repr=False, eq=False)
 class Curve:
     """The optimal value as a function of t. Call it to evaluate it; it prints as a table.

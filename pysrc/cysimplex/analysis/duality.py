@@ -13,6 +13,7 @@ from cysimplex.errors import InputError, InputTypeError, NumericalError, restate
 from cysimplex.keys import finite_by_index
 from cysimplex.matrix import transposed_times
 from cysimplex.options import nonnegative
+from cysimplex.pickling import storable
 from cysimplex.problem import describe_var, in_floats, var_bounds
 from cysimplex.result import Status
 from cysimplex.solver import Solver, solve
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from cysimplex.result import Result
 
 
+@storable()
 @dataclass(frozen=True, eq=False)
 class Optimality:
     """The verdict of `check_optimality`, true if the point is optimal.
@@ -47,6 +49,7 @@ class Optimality:
         return self.ok
 
 
+@storable()
 class DualityGap(NamedTuple):
     """The optimal value lies between `objective` and `bound`, which are `gap` apart."""
 
@@ -55,6 +58,7 @@ class DualityGap(NamedTuple):
     gap: float
 
 
+@storable()
 @dataclass(frozen=True, eq=False)
 class Implication:
     """The verdict of `implies`, true if the inequality holds at every feasible point.

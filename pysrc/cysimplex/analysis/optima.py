@@ -20,6 +20,7 @@ from cysimplex.analysis.optimum import (
 from cysimplex.errors import InputError
 from cysimplex.matrix import transposed_times
 from cysimplex.options import count_from
+from cysimplex.pickling import unstorable
 from cysimplex.result import BasisStatus, require_result
 from cysimplex.solver import Solver
 
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 APART = 1e-6  # closer points, in the scaled model, cannot be told from the solver's tolerance
 
 
+@unstorable("store its `face`, or the result that it came from")
 class Optima:
     """The optimal solutions of a linear program, as `optima` returns them.
 

@@ -13,6 +13,7 @@ from cysimplex.analysis.optimum import with_var_bounds
 from cysimplex.errors import InputError, NumericalError, restated_refusals
 from cysimplex.keys import Kind, by_index
 from cysimplex.matrix import entry_columns, from_entries, times
+from cysimplex.pickling import storable
 from cysimplex.problem import (
     SEMICONTINUOUS,
     Problem,
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from cysimplex.analysis.optimum import Mask, Vector
 
 
+@storable()
 @dataclass(frozen=True, repr=False, eq=False)
 class Repair:
     """Changes of sides and bounds that make a model feasible. It prints as a table of them.

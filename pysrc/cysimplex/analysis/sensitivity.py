@@ -19,6 +19,7 @@ from cysimplex.analysis.optimum import (
 )
 from cysimplex.errors import InputError, InputTypeError, NumericalError, suggestion
 from cysimplex.options import switch
+from cysimplex.pickling import storable
 from cysimplex.problem import names_of_cols, names_of_rows
 from cysimplex.result import BasisStatus, Status
 from cysimplex.text import Table, html_paragraph
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     Pairs = NDArray[np.float64]  # of shape (n, 2): at the low end of a range, and at the high end
 
 
+@storable()
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Sensitivity:
     """Prices, and the ranges over which the basis stays optimal as one number changes.

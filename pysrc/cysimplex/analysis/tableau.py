@@ -13,6 +13,7 @@ from cysimplex.lp.phases import checked_basis, new_engine
 from cysimplex.lp.tableau import tableau_line, var_signs
 from cysimplex.matrix import times, transposed_times
 from cysimplex.options import Options, count_from, switch
+from cysimplex.pickling import storable
 from cysimplex.problem import (
     crossed_bounds,
     in_fractions,
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     Solution = tuple[Numbers, Numbers, Numbers]  # the entries, x and the duals
 
 
+@storable()
 @dataclass(frozen=True, repr=False, eq=False)
 class Tableau:
     """The constraints solved for the basic vars. It prints as a table.

@@ -15,6 +15,7 @@ from cysimplex.lp.phases import checked_basis, crossed_result, finish
 from cysimplex.lp.results import basis_of
 from cysimplex.matrix import times
 from cysimplex.options import PRICING_RULES, parse_options
+from cysimplex.pickling import storable
 from cysimplex.problem import in_floats, names_of_cols, names_of_rows
 from cysimplex.result import BasisStatus
 from cysimplex.text import Table, html_paragraph
@@ -32,6 +33,7 @@ MOST_STEPS = 10_000  # with no perturbation, a method may cycle
 MOST_NUMBERS = 10**7  # in the points of all the steps
 
 
+@storable()
 class Step(NamedTuple):
     """One iteration, and where it ends. A *var* is a column, or row `var - n_cols`.
 
@@ -54,6 +56,7 @@ class Step(NamedTuple):
     basis: Basis
 
 
+@storable()
 @dataclass(frozen=True, repr=False, eq=False)
 class Trace:
     """The `steps` of a solve, of which the first is the start, and its `result`."""

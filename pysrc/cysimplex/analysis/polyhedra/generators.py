@@ -11,6 +11,7 @@ from cysimplex.analysis.polyhedra.arguments import Limit, polyhedron_of, shape_o
 from cysimplex.analysis.polyhedra.cone import Cone
 from cysimplex.analysis.polyhedra.constraints import constraints_of, first_crossed
 from cysimplex.analysis.polyhedra.vectors import stacked, whole_scale
+from cysimplex.pickling import storable
 from cysimplex.problem import names_of_cols
 from cysimplex.text import Table
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from cysimplex.rationals import Exact
 
 
+@storable()
 @dataclass(frozen=True, repr=False, eq=False)
 class Generators:
     """What `find_vertices` returns: matrices with one vector to a row. It prints as a table.

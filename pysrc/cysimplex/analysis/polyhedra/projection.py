@@ -17,6 +17,7 @@ from cysimplex.analysis.polyhedra.elimination import Step, eliminate
 from cysimplex.analysis.polyhedra.redundancy import contradiction_in
 from cysimplex.analysis.polyhedra.vectors import ONE, dense, stacked
 from cysimplex.errors import InputError
+from cysimplex.pickling import unstorable
 from cysimplex.problem import Problem, describe_var, in_fractions, names_of_cols, names_of_rows
 from cysimplex.text import bounded_text, html_lines, sum_text
 
@@ -32,6 +33,7 @@ class _Row(NamedTuple):
     origin: Sparse
 
 
+@unstorable("store its `problem`, or the arguments that made it")
 class Projection:
     """What `project` returns. It prints as its rows, each with its derivation.
 

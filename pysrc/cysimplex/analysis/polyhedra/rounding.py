@@ -12,6 +12,7 @@ import numpy as np
 from cysimplex.analysis.polyhedra.arguments import exact_by_index, polyhedron_of
 from cysimplex.errors import InputError
 from cysimplex.matrix import transposed_times
+from cysimplex.pickling import storable
 from cysimplex.problem import INTEGER, describe_var, names_of_cols
 from cysimplex.rationals import exact_array
 from cysimplex.text import bounded_text, number_text, sum_text
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from cysimplex.rationals import Exact
 
 
+@storable()
 @dataclass(frozen=True, repr=False, eq=False)
 class Cut:
     """`lower <= coefficients @ x <= upper`, with one side infinite. It prints as algebra."""

@@ -12,6 +12,7 @@ from cysimplex.analysis.polyhedra.arguments import Limit, exact_by_index, polyhe
 from cysimplex.analysis.polyhedra.constraints import var_terms
 from cysimplex.analysis.polyhedra.vectors import ONE, dense, dot, weighted_sum, whole_scale
 from cysimplex.matrix import times
+from cysimplex.pickling import storable
 from cysimplex.problem import describe_var, var_bounds
 from cysimplex.text import SIDE_WORDS
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from cysimplex.rationals import Exact
 
 
+@storable()
 @dataclass(frozen=True, eq=False)
 class VertexCheck:
     """The verdict of `check_vertex`, true if the point is a vertex.
