@@ -3,8 +3,6 @@
 It follows the domain's bounds on integer columns only. The others' add nothing but pivots.
 """
 
-from libc.limits cimport LLONG_MAX
-
 from lpcore.editable cimport Editable
 from lpcore.linalg.sparse cimport Entries, Vector
 from lpcore.memory cimport Pool

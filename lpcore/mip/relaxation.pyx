@@ -1,5 +1,6 @@
 """Keep the rows, the editable model and the workspace in step."""
 
+from libc.limits cimport LLONG_MAX
 from libc.math cimport INFINITY
 
 from lpcore.editable cimport append, copy_lp, delete_rows, restart_history

@@ -40,7 +40,7 @@ FLOAT_OPTIONS = ("lazy_constraints", "user_cuts", "on_incumbent", "record_tree")
 _LARGEST_COUNT = 2**63 - 1  # kernels hold counts and seeds in 64 bits
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@dataclass(frozen=True, kw_only=True)
 class Options:
     """Checked options, as `parse_options` returns them."""
 
