@@ -10,7 +10,7 @@ HEADERS := $(shell find lpcore -name '*.h')
 REQUIREMENTS = $(BIN)/python -c 'import tomllib; \
 	print(*tomllib.load(open("pyproject.toml", "rb"))$(1), sep="\n")'
 
-.PHONY: build demo test test-debug test-dist lint bench clean
+.PHONY: build build-debug demo test test-debug test-dist fuzz stress lint bench clean
 .DELETE_ON_ERROR:
 
 build: $(VENV)/built
@@ -23,12 +23,22 @@ test: build $(VENV)/test.txt
 
 # The checked kernels live in build/debug, and PYTHONSAFEPATH keeps the checkout from hiding them.
 # Python is not linked with the sanitizer, so that is preloaded, with the C++ library that it wraps.
-test-debug: $(VENV)/build.txt $(VENV)/test.txt
-	CYSIMPLEX_DEBUG=1 $(BIN)/python setup.py --quiet build --build-lib build/debug/lib
-	PYTHONPATH="$(CURDIR)/build/debug/lib" PYTHONSAFEPATH=1 PYTHONMALLOC=malloc \
+CHECKED = PYTHONSAFEPATH=1 PYTHONMALLOC=malloc \
 	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
 	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
-	$(BIN)/python -m pytest --capture=sys $(ARGS)
+	PYTHONPATH="$(CURDIR)/build/debug/lib:$(CURDIR)/tests/fuzz" $(BIN)/python
+
+build-debug: $(VENV)/build.txt
+	CYSIMPLEX_DEBUG=1 $(BIN)/python setup.py --quiet build --build-lib build/debug/lib
+
+test-debug: build-debug $(VENV)/test.txt
+	$(CHECKED) -m pytest --capture=sys $(ARGS)
+
+fuzz: build-debug $(VENV)/test.txt
+	$(CHECKED) tests/fuzz $(ARGS)
+
+stress: build $(VENV)/test.txt
+	PYTHONPATH=tests/support $(BIN)/python -m stress $(ARGS)
 
 # ROUTES may also name sdist and git. Each compiles the kernels once more.
 ROUTES ?= wheel

@@ -2,11 +2,11 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.unicode cimport PyUnicode_DecodeUTF8
-from libc.math cimport INFINITY
 
 from lpcore.formats.draft cimport export
 from lpcore.formats.numbers cimport scan_number
 from lpcore.memory cimport release
+from lpcore.types cimport INFINITE_BOUND
 
 
 cdef enum:
@@ -79,9 +79,9 @@ cdef class Scanner:
         return 0
 
     cdef int check_bounds(self, Span place, double lower, double upper) except -1 nogil:
-        if not lower < INFINITY:
+        if not lower < INFINITE_BOUND:
             self.fail(place, "{} gets a lower bound of +infinity, which nothing can meet")
-        if not upper > -INFINITY:
+        if not upper > -INFINITE_BOUND:
             self.fail(place, "{} gets an upper bound of -infinity, which nothing can meet")
         return 0
 

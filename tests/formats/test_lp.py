@@ -194,6 +194,7 @@ def test_missing_end():
         ({"rows": "x <= 2 y"}, "line 4: the right-hand side must be one number"),
         ({"rows": "x <= 2;"}, "line 4: ';' belongs to lp_solve"),
         ({"rows": "1 <= x >= 2"}, "line 4: the two senses"),
+        ({"rows": "-1e20 + x >= 2"}, "line 4: .* lower bound of \\+infinity"),
         ({"rows": "x >= inf"}, "line 4: .* lower bound of \\+infinity"),
         ({"rows": "r: x <= 1\n r: y <= 1"}, "line 5: row 'r' is declared twice"),
         ({"tail": "Bounds\n x + y <= 1"}, "line 6: expected <=, >= or ="),

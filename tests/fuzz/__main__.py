@@ -5,6 +5,7 @@ found and shrunk. The same seed gives the same inputs. Needs a system with fork.
 """
 
 import argparse
+import faulthandler
 import os
 import signal
 import sys
@@ -39,6 +40,7 @@ def in_child(work, *arguments, quiet=False):
     try:
         if quiet:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
+        faulthandler.register(signal.SIGPROF, sys.__stderr__, chain=True)
         signal.setitimer(signal.ITIMER_PROF, PATIENCE)
         work(*arguments)
         code = 0
@@ -78,6 +80,8 @@ def save_failure(reader, data, fault, folder):
     (folder / f"{name}.{reader}").write_bytes(data)
     small = shrunk(data, lambda fewer: in_child(outcome, reader, fewer, quiet=True) == fault)
     (path := folder / f"{name}-shrunk.{reader}").write_bytes(small)
+    if os.WIFSIGNALED(fault):
+        print(f"{reader}: ended by {signal.Signals(os.WTERMSIG(fault)).name}")
     print(f"{reader}: FAILED on {small[:300]!r}; see it again with --replay {path}", flush=True)
 
 
