@@ -118,6 +118,11 @@ def test_text_file_opened_in_the_wrong_encoding(sample):
         read(file)
 
 
+def test_a_warning_quotes_only_the_start_of_a_long_name():
+    with pytest.warns(FormatWarning, match="so 'é{60}' is read as"):
+        read(io.BytesIO(b"min " + b"\xe9" * 200 + b"\nend"))
+
+
 def test_legacy_encoding_is_reported_only_where_it_touches_a_name(sample):
     with pytest.warns(FormatWarning, match="line [57]: .* 'café' is read as Windows-1252"):
         assert_is_the_sample(read(io.BytesIO(sample.read_text("utf-8").encode("cp1252"))))

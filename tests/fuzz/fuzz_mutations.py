@@ -93,7 +93,7 @@ class Mutator:
         """Change a word everywhere, so that a name stays declared."""
         old = self.word_of(data)
         new = self.rng.choice([self.fragment(), old + self.fragment(), self.fragment() + old])
-        return re.sub(rb"(?<!\S)%b(?!\S)" % re.escape(old), lambda _: new, data)
+        return _WORD.sub(lambda word: new if word[0] == old else word[0], data)
 
     def change_line(self, data):
         """Drop, repeat, move or borrow a few lines."""

@@ -107,7 +107,7 @@ def _doubtful_names(document: Document, model: Scanned) -> list[Doubt]:
     names = [*filterfalse(document.guessed.isdisjoint, model["row_names"] + model["col_names"])]
     if not names:
         return []
-    cause = f"the file is not UTF-8, so {names[0]!r} is read as Windows-1252; save it as UTF-8"
+    cause = f"the file is not UTF-8, so {names[0][:60]!r} is read as Windows-1252; save it as UTF-8"
     return [(document.text.find(names[0].encode()), cause, len(names))]
 
 

@@ -80,4 +80,5 @@ def locate(kind: str, lines: list[Record], names: list[str], given: Sequence[str
 
 def _hint(name: str, given: Sequence[str]) -> str:
     folded = name.casefold()
-    return next((f" (but it has {other!r})" for other in given if other.casefold() == folded), "")
+    alike = (other for other in given if other.casefold() == folded)
+    return next((f" (but it has {other[:60]!r})" for other in alike), "")
