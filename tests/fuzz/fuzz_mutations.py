@@ -62,8 +62,9 @@ class Mutator:
             self.change_bytes,
         ]
 
-    def mutant(self):
-        data = self.rng.choice(self.corpus)
+    def mutant(self, n_sound):
+        """The first `n_sound` texts parse. Most parents are among them, however long the rest."""
+        data = self.corpus[self.rng.randrange(self.rng.choice([n_sound] * 2 + [len(self.corpus)]))]
         for edit in self.rng.choices(self.edits, k=self.rng.choice([1, 1, 1, 2, 2, 3, 6])):
             data = edit(data)
         if self.rng.random() < 0.04:

@@ -22,7 +22,7 @@ def executions(reader, seed, announce=lambda data: None):
     corpus, kinds = seeds * 16, set()
     mutator = Mutator(rng, target.keywords, corpus)
     while True:
-        announce(data := mutator.mutant())
+        announce(data := mutator.mutant(16 * len(seeds)))
         parsed, messages = outcome(reader, data, thorough=rng.randrange(THOROUGH_EVERY) == 0)
         new = {_PARTICULARS.sub("", message) for message in messages} - kinds
         kinds |= new
