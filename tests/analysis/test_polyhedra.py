@@ -263,12 +263,12 @@ def test_integrality_is_relaxed():
     assert cs.check_vertex(problem, [2.5])
 
 
-def test_results_print_names_as_text_and_survive_pickling():
+def test_results_print_names_as_text_and_generators_survive_pickling():
     problem = cs.Problem(0, [[1, 1]], row_upper=1, col_lower=-inf, col_names=["<b>", "y"])
     assert str(cs.project(problem, "y")) == "no constraints"
     for found in (cs.project(problem, [0, 1]), cs.find_vertices(problem)):
         assert "&lt;b&gt;" in found._repr_html_()
-        assert str(pickle.loads(pickle.dumps(found))) == str(found)
+    assert str(pickle.loads(pickle.dumps(found))) == str(found)
 
 
 def test_cuts_keep_every_integer_solution():

@@ -208,3 +208,9 @@ def test_list_may_have_the_given_names_or_those_of_a_written_file(names):
 def test_faulty_lists(text, message):
     with pytest.raises(cs.FormatError, match=f"^<string>, {message}"):
         cs.read_solution(PLAN, text)
+
+
+def test_an_exact_number_cannot_be_nan():
+    text = "cysimplex solution 1\nstatus optimal\nnumbers exact\nobjective nan\n"
+    with pytest.raises(cs.FormatError, match="line 4: an exact number cannot be 'nan'"):
+        cs.read_solution(cs.Problem([1], [[1]]), text)

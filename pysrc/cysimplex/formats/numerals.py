@@ -102,7 +102,9 @@ def exact_value(word: str) -> Fraction | float:
     """Return a decimal or p/q as a Fraction, or else an infinity, or raise a ValueError."""
     number = _parsed(word)
     if number["word"]:
-        return float(word)
+        if abs(infinity := float(word)) != inf:
+            raise ValueError(f"an exact number cannot be {word!r}")
+        return infinity
     top, _, bottom = word.lower().replace("d", "e").partition("/")
     if max(len(top), len(bottom)) > _MOST_ANSWER_DIGITS:
         raise ValueError(f"a number has more than {_MOST_ANSWER_DIGITS} digits")
