@@ -211,6 +211,6 @@ def test_faulty_lists(text, message):
 
 
 def test_an_exact_number_cannot_be_nan():
-    text = "cysimplex solution 1\nstatus optimal\nnumbers exact\nobjective nan\n"
+    text = "cysimplex solution 1\nstatus optimal\nnumbers exact\nobjective nan\ncolumns 1\n"
     with pytest.raises(cs.FormatError, match="line 4: an exact number cannot be 'nan'"):
         cs.read_solution(cs.Problem([1], [[1]]), text)
