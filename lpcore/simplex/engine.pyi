@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from lpcore.editor import Editor
 from lpcore.model import Model
 from lpcore.pulse import Watch
+from lpcore.variants import Variants
 from lpcore.vertex import Vertex
 
 class Engine:
@@ -19,6 +20,9 @@ class Engine:
     def solve_each(
         self, models: Iterable[Model], watch: Watch, method: int, tolerance: float
     ) -> list[tuple[Vertex, int, float, bool]]: ...
+    def solve_variants(
+        self, variants: Variants, watch: Watch, method: int, tolerance: float
+    ) -> bool: ...
     def follow(self, editor: Editor[Any], watch: Watch) -> None: ...
     def start_from(self, col_status: NDArray[np.int8], row_status: NDArray[np.int8]) -> None: ...
     def vertex(self) -> Vertex: ...

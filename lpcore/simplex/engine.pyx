@@ -19,6 +19,7 @@ from lpcore.simplex.start cimport take_basis
 from lpcore.simplex.tableau cimport read_tableau_col, read_tableau_row
 from lpcore.simplex.workspace cimport free_workspace, load_model
 from lpcore.types cimport INTERRUPTED, RUNNING, History, Lp
+from lpcore.variants cimport Variants
 from lpcore.vertex cimport Vertex
 
 import_array()
@@ -32,20 +33,44 @@ cdef struct Scenario:
     bint in_doubt
 
 
+cdef int solve_next(Workspace* ws, const Lp* lp, const Lp* before, int method, double tolerance,
+                    Pulse* pulse, Answer* answer) except -1 nogil:
+    """Solve one of a series of models, with limits of its own. False if it was not begun."""
+    renew_limits(pulse)
+    if poll(pulse) == INTERRUPTED:
+        return False
+    follow_data(ws, lp, before)
+    solve_with_proof(ws, lp, method, tolerance, pulse, answer)
+    return True
+
+
 cdef Py_ssize_t run_scenarios(Workspace* ws, Scenario* scenario, Py_ssize_t count, int method,
                               double tolerance, Pulse* pulse) except -1 nogil:
     """Return how many were begun."""
     cdef Py_ssize_t k
     for k in range(count):
-        renew_limits(pulse)
-        if poll(pulse) == INTERRUPTED:
+        if not solve_next(ws, scenario[k].lp, scenario[k - 1].lp if k else NULL, method, tolerance,
+                          pulse, scenario[k].answer):
             return k
-        follow_data(ws, scenario[k].lp, scenario[k - 1].lp if k else NULL)
-        solve_with_proof(ws, scenario[k].lp, method, tolerance, pulse, scenario[k].answer)
         scenario[k].iterations = pulse.iterations
         scenario[k].seconds = seconds_spent(pulse)
         scenario[k].in_doubt = pulse.in_doubt
     return count
+
+
+cdef int run_variants(Workspace* ws, Variants variants, int method, double tolerance,
+                      Pulse* pulse) except -1 nogil:
+    """Return whether all were begun."""
+    cdef Lp lp, before
+    cdef Answer answer
+    cdef Py_ssize_t k
+    for k in range(variants.count):
+        variants.select(k, &lp, &answer)
+        if not solve_next(ws, &lp, &before if k else NULL, method, tolerance, pulse, &answer):
+            return False
+        variants.record(k, &answer)
+        before = lp
+    return True
 
 
 cdef class Engine:
@@ -107,6 +132,19 @@ cdef class Engine:
                     for k in range(count)]
         finally:
             free(scenario)
+            follow_data(&self.ws, &self.model.lp, NULL)
+
+    def solve_variants(self, Variants variants not None, Watch watch not None, int method,
+                       double tolerance):
+        """As solve_each(), but the answers stay in the arrays. False if some were not begun."""
+        cdef bint is_complete
+        if variants.template is not self.model:
+            raise ValueError("the variants must be of the engine's model")
+        try:
+            with nogil:
+                is_complete = run_variants(&self.ws, variants, method, tolerance, &watch.pulse)
+            return is_complete
+        finally:
             follow_data(&self.ws, &self.model.lp, NULL)
 
     def follow(self, Editor editor not None, Watch watch not None):

@@ -13,19 +13,18 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from cysimplex.lp.phases import TOLERANCE, new_engine
-from cysimplex.lp.results import STATUSES, basis_of
+from cysimplex.lp.results import STATUSES
 from cysimplex.matrix import entry_columns, sums_by, times, transposed_times
 from cysimplex.modeling.stochastic.family import BOUNDS, weighted_sum
 from cysimplex.options import METHODS, Options
-from cysimplex.result import Status
+from cysimplex.result import Basis, Status
 from lpcore.model import Model
+from lpcore.variants import Variants
 
 if TYPE_CHECKING:
     from cysimplex.modeling.stochastic.family import Floats, Indices
     from cysimplex.modeling.stochastic.stages import Recourse
-    from cysimplex.result import Basis
     from lpcore.pulse import Watch
-    from lpcore.vertex import Vertex
 
 CANCELLATION = 1e-12  # a sum that is this small beside its terms is zero
 
@@ -74,24 +73,21 @@ def reply_to(proposal: Proposal, group: Recourse, start: Start | None, watch: Wa
     family = group.family
     own = [family.vectors(name) for name in BOUNDS]
     bounds = _bounds_at(proposal, group, own)
-    vertices = _solve_each(group, bounds, basis, watch)
-    if len(vertices) < len(family):
+    if (solved := _solve_each(group, bounds, basis, watch)) is None:
         return Reply(Status.INTERRUPTED)
-    outcomes = [vertex.outcome for vertex in vertices]
-    statuses, start = {STATUSES[outcome] for outcome in set(outcomes)}, _next_start(order, vertices)
+    outcomes = {STATUSES[outcome]: outcome for outcome in set(solved.outcomes.tolist())}
+    statuses, start = set(outcomes), _next_start(order, solved)
     if Status.INFEASIBLE in statuses:
-        failed = [k for k, outcome in enumerate(outcomes) if STATUSES[outcome] == "infeasible"]
-        return Reply(Status.INFEASIBLE, start, _deepest_cut(group, vertices, failed, bounds, own))
+        failed = np.flatnonzero(solved.outcomes == outcomes[Status.INFEASIBLE])
+        return Reply(Status.INFEASIBLE, start, _deepest_cut(group, solved, failed, bounds, own))
     if failures := statuses - {Status.OPTIMAL, Status.UNBOUNDED}:
         return Reply(min(failures))
     if Status.UNBOUNDED in statuses:
         return Reply(Status.UNBOUNDED, start)
-    weights, duals = family.probabilities, np.array([vertex.duals for vertex in vertices])
-    cost = float((weights * [vertex.objective for vertex in vertices]).sum())
-    slope = _slope(group, weights, duals)
+    weights = family.probabilities
+    cost, slope = float((weights * solved.objectives).sum()), _slope(group, weights, solved.duals)
     if proposal.is_ray:
-        reduced_costs = np.array([vertex.reduced_costs for vertex in vertices])
-        side = (weights * _dual_values(duals, reduced_costs, own)).sum()
+        side = (weights * _dual_values(solved.duals, solved.reduced_costs, own)).sum()
     else:  # the same by duality, and it makes the cut tight at the point
         side = cost + (slope * proposal.x).sum()
     return Reply(Status.OPTIMAL, start, Cut(slope, side), cost)
@@ -109,36 +105,30 @@ def _bounds_at(proposal: Proposal, group: Recourse, own: list[Floats]) -> list[F
 
 def _solve_each(
     group: Recourse, bounds: list[Floats], start: Basis | None, watch: Watch
-) -> list[Vertex]:
-    """Do as `Solver.solve_scenarios`, without its Problems and Results, which take longer."""
-    A = group.family.template.A
-    vectors = map(np.ascontiguousarray, (group.family.vectors("c"), *bounds))
-    models = [
-        Model(A.data, A.indices, A.indptr, c, col_lower, col_upper, row_lower, row_upper, 1.0, 0.0)
-        for c, col_lower, col_upper, row_lower, row_upper in zip(*vectors, strict=True)
-    ]
-    engine = new_engine(models[0], Options(), start)
-    answers = engine.solve_each(models, watch, METHODS.index("auto"), TOLERANCE)
+) -> Variants | None:
+    """Do as `Solver.solve_scenarios`, but with no object for each. None after an interrupt."""
+    A, stacks = group.family.template.A, (group.family.vectors("c"), *bounds)
+    c, col_lower, col_upper, row_lower, row_upper = (stack[0].copy() for stack in stacks)
+    first = Model(A.data, A.indices, A.indptr, c, col_lower, col_upper, row_lower, row_upper, 1, 0)
+    variants, engine = Variants(first, *stacks), new_engine(first, Options(), start)
+    is_complete = engine.solve_variants(variants, watch, METHODS.index("auto"), TOLERANCE)
     watch.raise_error()
-    return [vertex for vertex, *_ in answers]
+    return variants if is_complete else None
 
 
-def _next_start(order: Indices, vertices: list[Vertex]) -> Start:
+def _next_start(order: Indices, solved: Variants) -> Start:
     """Scenarios that share a basis are likely to do so again, and in a row they need no pivots."""
-    keys = [vertex.col_status.tobytes() + vertex.row_status.tobytes() for vertex in vertices]
-    ranking = sorted(range(len(keys)), key=keys.__getitem__)
-    return Start(order[ranking], basis_of(vertices[ranking[0]]))
+    statuses, (n_rows, n_cols, _) = solved.statuses, solved.template.size
+    keys = statuses.view(f"S{n_cols + n_rows}").ravel() if statuses.size else order
+    ranking = keys.argsort(kind="stable")
+    return Start(order[ranking], Basis(*np.split(statuses[ranking[0]], [n_cols])))
 
 
 def _deepest_cut(
-    group: Recourse,
-    vertices: list[Vertex],
-    failed: list[int],
-    bounds: list[Floats],
-    own: list[Floats],
+    group: Recourse, solved: Variants, failed: Indices, bounds: list[Floats], own: list[Floats]
 ) -> Cut:
     """Return the feasibility cut of the scenario that the proposal misses by most."""
-    farkas = np.array([vertices[k].duals for k in failed])
+    farkas = solved.duals[failed]
     farkas /= abs(farkas).max(axis=1, keepdims=True)
     reduced = -np.array([transposed_times(group.family.template.A, y) for y in farkas])
     worst = _dual_values(farkas, reduced, [bound[failed] for bound in bounds]).argmax()
