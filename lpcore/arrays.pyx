@@ -5,6 +5,7 @@
 
 cimport numpy as cnp
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from cpython.long cimport PyLong_AsLongLongAndOverflow
 from cpython.object cimport PyObject, PyTypeObject
 from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, isnan
 from libc.stdint cimport int64_t
@@ -17,7 +18,7 @@ import numpy as np
 
 cnp.import_array()
 
-cdef object EXACT_INTEGER = 1 << 53
+cdef long long EXACT_INTEGER = 1LL << 53
 
 
 cdef extern from "numpy/arrayobject.h":
@@ -127,10 +128,13 @@ cpdef ndarray as_reals(str name, object value):
 
 
 cdef bint is_surely_float(object value, int depth) except -1:
+    cdef long long whole
+    cdef int overflow
+    if type(value) is int:
+        whole = PyLong_AsLongLongAndOverflow(value, &overflow)
+        return not overflow and -EXACT_INTEGER <= whole <= EXACT_INTEGER
     if isinstance(value, float) or value is None or isinstance(value, (str, range, bool)):
         return True
-    if type(value) is int:
-        return -EXACT_INTEGER <= value <= EXACT_INTEGER
     if type(value) is list or type(value) is tuple:
         for item in value if depth < 2 else ():
             if not is_surely_float(item, depth + 1):

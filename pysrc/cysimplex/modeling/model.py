@@ -182,15 +182,15 @@ class Model:
         <Constraint 'room[1]'>
         """
         store = self._store
-        if isinstance(constraint, Constraint) or not np.iterable(constraint):
-            added = require_constraint(constraint)
-            if name is not None:
-                store.rows.check_new(name, added.shape)
-            store.rows.label(name, self._add_one(added).shape)
-            return added
+        if isinstance(constraint, Constraint):
+            if name is None:
+                return self._add_one(constraint)
+            store.rows.check_new(name, constraint.shape)
+            store.rows.label(name, self._add_one(constraint).shape)
+            return constraint
         keys = list(constraint) if isinstance(constraint, Mapping) else None
         items = constraint.values() if isinstance(constraint, Mapping) else constraint
-        singles = [*map(require_constraint, items)]
+        singles = [*map(require_constraint, items if np.iterable(items) else [items])]
         if any(single.shape for single in singles) or len({*singles}) < len(singles):
             raise InputError(
                 "a collection must hold different single constraints; add arrays one by one"
