@@ -16,7 +16,7 @@ FOLDERS = {"lpcore": ROOT / "lpcore", "cysimplex": ROOT / "pysrc" / "cysimplex"}
 LAYERS = {
     "lpcore": [
         "__init__ types intrinsics limits memory pulse whole guard arrays columns",
-        "model check doubt vertex variants linalg formats",
+        "model check doubt vertex variants sieve linalg formats",
         "editable editor",
         "simplex",
         "presolve mip",

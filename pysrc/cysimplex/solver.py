@@ -14,8 +14,8 @@ from cysimplex.lp.phases import (
     finish,
     new_engine,
     refuse_lazy_constraints,
+    solve_by_smaller,
     solve_lp,
-    solve_presolved,
 )
 from cysimplex.lp.results import basis_of
 from cysimplex.lp.scenarios import solve_variants, variants_of
@@ -357,7 +357,7 @@ class Solver:
         """Answer without the engine, if bounds cross or presolve has no basis to spoil."""
         result = crossed_result(problem)
         if result is None and self._engine is None:
-            result = solve_presolved(problem, settings, watch)
+            result = solve_by_smaller(problem, settings, watch)
             if result is not None:
                 self._load(settings, result.basis)
         return result

@@ -215,6 +215,7 @@ def trials():
         yield f"{status}, presolve", solving(problem, status)
         for method in ("primal", "dual"):
             yield f"{status}, {method}", solving(problem, status, method=method, presolve=False)
+    yield "sifting", solving(cs.Problem(rng.random(2000), rng.random((3, 2000)), row_lower=1))
     yield "exact", solving(SMALL, exact=True)
     yield "sensitivity", repeatable(partial(cs.sensitivity, optimum), str)
     yield "tableau", repeatable(partial(cs.tableau, SMALL, optimum.basis), str)

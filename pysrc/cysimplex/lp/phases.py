@@ -1,4 +1,4 @@
-"""The order of the phases: presolve, simplex, postsolve, and a finish on the user's model."""
+"""The order of the phases: presolve, sifting, simplex, postsolve, and a finish on the original."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from cysimplex.errors import InputError, InputTypeError
 from cysimplex.lp.results import STATUSES, STOPS, result_of
+from cysimplex.lp.sifting import is_worth_sifting, sifted_basis
 from cysimplex.options import METHODS, PRICING_RULES
 from cysimplex.problem import crossed_bounds
 from cysimplex.result import Basis, Result, Status
@@ -30,7 +31,7 @@ def solve_lp(problem: Problem, options: Options, watch: Watch) -> Result:
     )
     result = crossed_result(problem)
     if result is None and start is None:
-        result = solve_presolved(problem, options, watch)
+        result = solve_by_smaller(problem, options, watch)
     if result is None:
         engine = new_engine(problem._model, options, start)
         result = finish(problem, engine, options.method, watch)
@@ -65,8 +66,21 @@ def crossed_result(problem: Problem) -> Result | None:
     return Result(problem=problem, status=Status.INFEASIBLE, message=crossing) if crossing else None
 
 
-def solve_presolved(problem: Problem, options: Options, watch: Watch) -> Result | None:
-    """Solve by way of a smaller model. None if presolve is off, or has nothing to offer."""
+def solve_by_smaller(problem: Problem, options: Options, watch: Watch) -> Result | None:
+    """Solve by way of a smaller model. None if neither presolve nor sifting offers one."""
+    result = _solve_presolved(problem, options, watch)
+    if result is None and (start := _sifted(problem._model, options, watch)):
+        return finish(problem, new_engine(problem._model, options, start), "auto", watch)
+    return result
+
+
+def _sifted(model: Model, options: Options, watch: Watch) -> Basis | None:
+    if options.method != "auto" or not is_worth_sifting(model):
+        return None
+    return sifted_basis(model, lambda part: new_engine(part, options), watch, TOLERANCE)
+
+
+def _solve_presolved(problem: Problem, options: Options, watch: Watch) -> Result | None:
     if not options.presolve or sum(problem._model.size) < LEAST_TO_PRESOLVE:
         return None
     from lpcore.presolve.reduction import Reduction  # a dozen kernels that small models never need
@@ -74,7 +88,7 @@ def solve_presolved(problem: Problem, options: Options, watch: Watch) -> Result 
     reduction = Reduction(problem._model, watch)
     if reduction.model is None:
         return None
-    engine = new_engine(reduction.model, options)
+    engine = new_engine(reduction.model, options, _sifted(reduction.model, options, watch))
     outcome = engine.optimize(watch, METHODS.index(options.method), TOLERANCE)
     vertex = reduction.expand(engine.vertex())
     is_settled = vertex.measure(outcome, POSTSOLVED_TOLERANCE) and not vertex.is_fragile
