@@ -1,5 +1,7 @@
 """Each rule meets random models built to trigger it, and postsolve alone must give the optimum."""
 
+import weakref
+
 import numpy as np
 import pytest
 
@@ -130,6 +132,21 @@ def test_small_random_models_survive_presolve(monkeypatch):
         problem = random_problem(seed)
         plain = cs.solve(problem, presolve=False)
         assert_proved(problem, cs.solve(problem), plain.status, plain.objective)
+
+
+def test_the_reduced_engine_is_freed_before_the_original_is_loaded(monkeypatch):
+    alive, company = weakref.WeakSet(), []
+
+    class Counted(Engine):
+        def __init__(self, *_arguments):
+            company.append(len(alive))
+            alive.add(self)
+
+    monkeypatch.setattr(phases, "Engine", Counted)
+    monkeypatch.setattr(phases, "LEAST_TO_PRESOLVE", 0)
+    monkeypatch.setattr(phases, "POSTSOLVED_TOLERANCE", -1)
+    assert cs.solve(dense_equations(0)).status == "optimal"
+    assert company == [0, 0]
 
 
 def dense_equations(extra_side):

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from cysimplex.problem import Problem
     from lpcore.model import Model
     from lpcore.pulse import Watch
+    from lpcore.vertex import Vertex
 
 TOLERANCE = 1e-7  # on bounds and reduced costs: a tenth of what the check allows
 POSTSOLVED_TOLERANCE = 1e-11  # a postsolved optimum that is less accurate gets more pivots
@@ -80,17 +81,27 @@ def _sifted(model: Model, options: Options, watch: Watch) -> Basis | None:
     return sifted_basis(model, lambda part: new_engine(part, options), watch, TOLERANCE)
 
 
-def _solve_presolved(problem: Problem, options: Options, watch: Watch) -> Result | None:
-    if not options.presolve or sum(problem._model.size) < LEAST_TO_PRESOLVE:
+def _postsolved(model: Model, options: Options, watch: Watch) -> tuple[Vertex, int] | None:
+    """Solve the reduced model, and return the original's vertex and the outcome.
+
+    The reduced model and its engine end with this call, so that a second engine has their memory.
+    """
+    if not options.presolve or sum(model.size) < LEAST_TO_PRESOLVE:
         return None
     from lpcore.presolve.reduction import Reduction  # a dozen kernels that small models never need
 
-    reduction = Reduction(problem._model, watch)
+    reduction = Reduction(model, watch)
     if reduction.model is None:
         return None
     engine = new_engine(reduction.model, options, _sifted(reduction.model, options, watch))
     outcome = engine.optimize(watch, METHODS.index(options.method), TOLERANCE)
-    vertex = reduction.expand(engine.vertex())
+    return reduction.expand(engine.vertex()), outcome
+
+
+def _solve_presolved(problem: Problem, options: Options, watch: Watch) -> Result | None:
+    if (postsolved := _postsolved(problem._model, options, watch)) is None:
+        return None
+    vertex, outcome = postsolved
     is_settled = vertex.measure(outcome, POSTSOLVED_TOLERANCE) and not vertex.is_fragile
     if is_settled or STATUSES[outcome] in STOPS:
         return result_of(problem, vertex, watch.iterations, watch.seconds)
