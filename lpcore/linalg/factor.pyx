@@ -12,13 +12,17 @@ from lpcore.pulse cimport spend
 from lpcore.types cimport RUNNING
 
 cdef double DEFAULT_THRESHOLD = 0.1
-cdef int MOST_UPDATES = 4000
+
+
+cdef int most_updates(int n_rows) noexcept nogil:
+    """A factorization visits every row. A fixed cap would make a pivot's share of that grow."""
+    return max(min(100 + n_rows // 4, 4000), n_rows // 16)
 
 
 cdef int size_factor(Factor* factor, int n_rows) except -1 nogil:
     cdef Pool* pool = &factor.pool
     cdef size_t rows = <size_t>n_rows + 2
-    cdef size_t slots = rows + min(100 + n_rows // 4, MOST_UPDATES)
+    cdef size_t slots = rows + most_updates(n_rows)
     factor.n_rows = n_rows
     factor.n_slots = 0
     factor.max_slots = slots - 2

@@ -5,7 +5,7 @@ valid order with no depth-first search. `cursor` is the word that the walk has r
 """
 
 from libc.stdint cimport uint64_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from lpcore.intrinsics cimport highest_bit, lowest_bit
 from lpcore.linalg.factor cimport Marks
@@ -21,6 +21,12 @@ cdef inline void clear_marks(Marks marks, size_t n_slots) noexcept nogil:
     memset(marks.group, 0, (n_slots >> 9) + 1)
 
 
+cdef inline bint are_64_words_empty(Marks marks, Py_ssize_t first_word) noexcept nogil:
+    cdef uint64_t groups
+    memcpy(&groups, marks.group + (first_word >> 3), sizeof(groups))
+    return groups == 0
+
+
 cdef inline Py_ssize_t take_lowest(Marks marks, Py_ssize_t* cursor,
                                    Py_ssize_t last_word) noexcept nogil:
     """Unmark and return the lowest slot, or -1."""
@@ -30,6 +36,8 @@ cdef inline Py_ssize_t take_lowest(Marks marks, Py_ssize_t* cursor,
         at += 1
         if at & 7 == 0 or at > last_word:
             marks.group[(at - 1) >> 3] = 0
+            while at + 64 <= last_word and are_64_words_empty(marks, at):
+                at += 64
             while at <= last_word and not marks.group[at >> 3]:
                 at += 8
             if at > last_word:
@@ -48,6 +56,8 @@ cdef inline Py_ssize_t take_highest(Marks marks, Py_ssize_t* cursor) noexcept no
     while bits == 0:
         if at & 7 == 0:
             marks.group[at >> 3] = 0
+            while at >= 64 and are_64_words_empty(marks, at - 64):
+                at -= 64
             while at > 0 and not marks.group[(at - 1) >> 3]:
                 at -= 8
             if at == 0:

@@ -60,8 +60,11 @@ cdef inline void rebuild_bounds(Ranking ranking) noexcept nogil:
 cdef inline int best_item(Ranking ranking) noexcept nogil:
     """The first item of greatest merit, or -1 if there is no candidate."""
     cdef float bound, best = 0
-    cdef int group, block, best_block = -1
-    for group in range((ranking.size >> 10) + 1):
+    cdef int n_groups = (ranking.size >> 10) + 1, group = 0, block, best_block = -1
+    while group < n_groups:
+        if group & 31 == 0 and group + 32 <= n_groups and max_of_32(ranking.group + group) <= best:
+            group += 32
+            continue
         bound = ranking.group[group]
         while bound > best:
             bound = ranking.group[group] = max_of_32(ranking.block + 32 * group)
@@ -71,4 +74,5 @@ cdef inline int best_item(Ranking ranking) noexcept nogil:
                 if ranking.block[block] == bound:
                     best = bound
                     best_block = block
+        group += 1
     return 32 * best_block + find_in_32(ranking.merit + 32 * best_block, best) if best > 0 else -1

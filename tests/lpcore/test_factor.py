@@ -56,6 +56,22 @@ def test_updated_factors_solve_as_fresh_ones_would(probe, size, per_column):
             assert_solves(factors, matrix, rng)
 
 
+def test_a_huge_sparse_basis_takes_thousands_of_updates(probe):
+    size, n_updates = 80_000, 4500
+    rng = np.random.default_rng(0)
+    matrix = with_identity(2 * sp.identity(size) + sp.identity(size, format="csc")[:, ::-1])
+    factors = probe.Factors(matrix, size + np.arange(size))
+    for var in rng.permutation(size)[:n_updates]:
+        factors.replace(var, var)
+        assert not factors.is_full
+    B = matrix[:, factors.vars]
+    for _ in range(50):  # a few entries, with long stretches of empty slots between them
+        rhs = np.zeros(size)
+        rhs[rng.integers(size, size=12)] = 1
+        assert abs(B @ factors.ftran(rhs) - rhs).max() < 1e-12
+        assert abs(B.T @ factors.btran(rhs) - rhs).max() < 1e-12
+
+
 @pytest.mark.parametrize(("size", "per_column"), [(6, 2), (60, 3), (60, 60)])
 def test_dependent_columns_give_way_to_slacks(probe, size, per_column):
     rng = np.random.default_rng(size)

@@ -61,6 +61,13 @@ def test_the_ranking_finds_the_greatest_merit(probe, size):
     assert probe.best_after_each(size, changes) == expected
 
 
+@pytest.mark.parametrize("size", [32 * 1024 - 1, 32 * 1024, 100_000])
+def test_a_long_ranking_gives_up_its_items_in_order(probe, size):
+    order = [*np.random.default_rng(size).permutation(size - 1)[:500], size - 1]
+    merits = [(item, len(order) - rank) for rank, item in enumerate(order)]
+    assert probe.best_after_each(size, [merits, *([(item, 0)] for item in order)]) == [*order, -1]
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_the_ratio_test_stops_where_the_slope_runs_out(probe, seed):
     rng = np.random.default_rng(seed)
