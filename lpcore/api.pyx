@@ -5,12 +5,12 @@ from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, isnan
 from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
-from lpcore.check cimport PROOF_TOLERANCE, Answer
+from lpcore.check cimport Answer, size_answer
 from lpcore.editable cimport (Editable, append, copy_lp, delete_cols, delete_rows, restart_history,
                               set_entry)
 from lpcore.limits cimport check_counts, check_growth
 from lpcore.linalg.sparse cimport Entries, append_entry, reserve_entries
-from lpcore.memory cimport Pool, out_of_memory, release, resize_flags, resize_reals, zeroed_ints
+from lpcore.memory cimport Pool, out_of_memory, release, zeroed_ints
 from lpcore.pulse cimport Pulse, start_pulse
 from lpcore.simplex.driver cimport AUTO_METHOD
 from lpcore.simplex.follow cimport follow_model
@@ -18,8 +18,6 @@ from lpcore.simplex.proof cimport solve_with_proof
 from lpcore.simplex.workspace cimport Workspace, free_workspace, load_model
 from lpcore.types cimport (INFEASIBLE, INFINITE_BOUND, OPTIMAL, RUNNING, UNBOUNDED, Lp,
                            first_crossed)
-
-cdef double TOLERANCE = 0.1 * PROOF_TOLERANCE
 
 
 cdef struct LpSolver:
@@ -247,15 +245,6 @@ cdef int lp_set_limits(LpSolver* solver, double seconds, long long iterations) e
     return 0
 
 
-cdef int size_answer(Pool* pool, Answer* answer, const Lp* lp) except -1 nogil:
-    resize_reals(pool, &answer.x, lp.n_cols)
-    resize_reals(pool, &answer.reduced_costs, lp.n_cols)
-    resize_flags(pool, &answer.col_status, lp.n_cols)
-    resize_reals(pool, &answer.activity, lp.n_rows)
-    resize_reals(pool, &answer.duals, lp.n_rows)
-    return resize_flags(pool, &answer.row_status, lp.n_rows)
-
-
 cdef int lp_solve(LpSolver* solver) except -1 nogil:
     cdef const Lp* lp = &solver.model.lp
     cdef Answer answer
@@ -273,7 +262,7 @@ cdef int lp_solve(LpSolver* solver) except -1 nogil:
         solver.is_loaded = True
     restart_history(&solver.model)
     answer = solver.answer  # a repair that raises must leave no unproved answer behind
-    solve_with_proof(&solver.ws, lp, AUTO_METHOD, TOLERANCE, &solver.pulse, &answer)
+    solve_with_proof(&solver.ws, lp, AUTO_METHOD, &solver.pulse, &answer)
     solver.answer = answer
     return answer.outcome
 
@@ -287,8 +276,7 @@ cdef int lp_n_cols(const LpSolver* solver) noexcept nogil:
 
 
 cdef inline bint has_point(const Answer* answer) noexcept nogil:
-    return (answer.outcome != RUNNING and answer.outcome != INFEASIBLE
-            and answer.residuals.primal <= PROOF_TOLERANCE)
+    return answer.outcome != RUNNING and answer.outcome != INFEASIBLE and answer.is_feasible
 
 
 cdef long long lp_iterations(const LpSolver* solver) noexcept nogil:

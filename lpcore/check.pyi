@@ -9,6 +9,7 @@ _Vector: TypeAlias = NDArray[np.float64]
 
 DEFAULT_TOLERANCE: float
 ROUNDING_ALLOWANCE: float
+POINT_ALLOWANCE: float
 
 @type_check_only
 class Residuals(TypedDict):
@@ -19,6 +20,9 @@ class Residuals(TypedDict):
     worst_primal: int
     worst_dual: int
     worst_gap: int
+    noise: float
+    objective_size: float
+    price_size: float
 
 @type_check_only
 class Certificate(TypedDict):

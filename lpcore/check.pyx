@@ -1,21 +1,48 @@
 """The proof checker. The `size` of a sum is the sum of its terms' magnitudes."""
 
 from libc.float cimport DBL_MIN
-from libc.math cimport INFINITY, fabs, isfinite, isinf
+from libc.math cimport INFINITY, fabs, isfinite, isinf, rint
 from numpy cimport import_array, ndarray
 
 from lpcore.arrays cimport as_reals, new_reals, reals_of
+from lpcore.extended cimport ULP, Extended, extended, nearest, normalized, plus_product
 from lpcore.model cimport Model
+from lpcore.types cimport HUGE_BOUND
 
 import_array()
 
-# The error allowed in a sum, relative to its size: some 45 units in the last place.
-cdef double ROUNDING = 1e-14
-# Certificates come out of a factorization, so their terms cancel less exactly than that.
-cdef double CANCELLATION = 1e-9
+# Each is relative to the size of a sum.
+cdef double POINT_ROUNDING = 2 * ULP  # the last bits of the entries, the side and x
+cdef double ROUNDING = 1e-14          # multipliers come out of a factorization
+cdef double CANCELLATION = 1e-9       # and a certificate's terms cancel less exactly still
 
-DEFAULT_TOLERANCE = PROOF_TOLERANCE
+cdef double HIDDEN_SHARE = 0.01  # of a sum's smallest term: the most that rounding may excuse
+cdef double LARGEST_UNIT = 100   # of a miss, however large the bound
+# A plain sum is believed if it is this small, and misses its side by no more than this.
+cdef double PLAIN_SIZE = 1e5
+cdef double PLAIN_MISS = 1e-11
+
+DEFAULT_TOLERANCE = 1e-6  # for an answer from any source
 ROUNDING_ALLOWANCE = ROUNDING
+POINT_ALLOWANCE = POINT_ROUNDING
+
+
+cdef struct RowSums:
+    # Of A @ x. A term is *exact* if a whole entry meets a column that rests on a whole bound.
+    double* activity
+    double* tail      # what the activity has no room for
+    double* size
+    double* inexact   # the size of the other terms; for a row that is plainly met, of all
+    double* smallest  # nonzero term or side, or 0 for a row that is plainly met
+
+
+cdef struct Level:
+    # Of a column or a row.
+    double value
+    double tail
+    double size
+    double inexact
+    double allowance  # for rounding
 
 
 cdef struct Sum:
@@ -51,20 +78,80 @@ cdef void multiply(const Lp* lp, const double* x, double scale, double* product,
                 size[row_index[k]] += fabs(term)
 
 
-cdef inline double violation(double value, double size, double lower, double upper) noexcept nogil:
-    """How far a sum lies outside its bounds, relative to the bound. Not positive if inside."""
-    if not (isfinite(value) and isfinite(size)):
-        return INFINITY
-    cdef double worst = 0
-    if value < lower:
-        worst = relative_excess(lower - value, size, lower)
-    if value > upper:
-        worst = max(worst, relative_excess(value - upper, size, upper))
-    return worst
+cdef inline double capped(double allowance, double smallest_term) noexcept nogil:
+    return min(allowance, HIDDEN_SHARE * max(1.0, smallest_term))
 
 
-cdef inline double relative_excess(double excess, double size, double bound) noexcept nogil:
-    return INFINITY if isinf(bound) else (excess - ROUNDING * size) / max(1.0, fabs(bound))
+cdef inline double least_nonzero(double least, double term) noexcept nogil:
+    return min(least, fabs(term)) if term != 0 else least
+
+
+cdef inline RowSums row_sums_in(double* activity, double* scratch, size_t n_rows) noexcept nogil:
+    return RowSums(activity, scratch, scratch + n_rows, scratch + 2 * n_rows, scratch + 3 * n_rows)
+
+
+cdef inline double nearer_side(const Lp* lp, int row, double level) noexcept nogil:
+    cdef double lower = lp.row_lower[row], upper = lp.row_upper[row]
+    return lower if level - lower < upper - level else upper
+
+
+cdef void sum_again(const Lp* lp, const double* x, RowSums sums) noexcept nogil:
+    """Take the rows that have a `smallest`, in double-double."""
+    cdef Extended total
+    cdef bint rests
+    cdef int row, col, k
+    for col in range(lp.n_cols):
+        rests = x[col] in (lp.col_lower[col], lp.col_upper[col]) and x[col] == rint(x[col])
+        for k in range(lp.col_start[col], lp.col_start[col + 1] if x[col] != 0 else 0):
+            row = lp.row_index[k]
+            if sums.smallest[row] > 0:
+                total = normalized(plus_product(Extended(sums.activity[row], sums.tail[row]),
+                                                lp.value[k], x[col]))
+                sums.activity[row], sums.tail[row] = total.hi, total.lo
+                sums.smallest[row] = least_nonzero(sums.smallest[row], lp.value[k] * x[col])
+                if not (rests and lp.value[k] == rint(lp.value[k])):
+                    sums.inexact[row] += fabs(lp.value[k] * x[col])
+
+
+cdef void sum_rows(const Lp* lp, const double* x, RowSums sums) noexcept nogil:
+    cdef bint any_unclear = False
+    cdef double miss, size
+    cdef int row
+    multiply(lp, x, 1, sums.activity, sums.size)
+    for row in range(lp.n_rows):
+        miss = max(lp.row_lower[row] - sums.activity[row], sums.activity[row] - lp.row_upper[row])
+        size = sums.inexact[row] = sums.size[row]
+        sums.tail[row] = sums.smallest[row] = 0
+        if miss > PLAIN_MISS or (size > PLAIN_SIZE and miss > -CANCELLATION * size):
+            sums.smallest[row] = least_nonzero(INFINITY, nearer_side(lp, row, sums.activity[row]))
+            sums.activity[row] = sums.inexact[row] = 0
+            any_unclear = True
+    if any_unclear:
+        sum_again(lp, x, sums)
+
+
+cdef inline Level row_level(RowSums sums, int row) noexcept nogil:
+    return Level(sums.activity[row], sums.tail[row], sums.size[row], sums.inexact[row],
+                 capped(POINT_ROUNDING * sums.inexact[row], sums.smallest[row]))
+
+
+cdef inline Level col_level(double x) noexcept nogil:
+    return Level(x, 0, fabs(x), fabs(x), POINT_ROUNDING * fabs(x))
+
+
+cdef double sum_objective(const Lp* lp, const double* x, double* size) noexcept nogil:
+    cdef Extended total = extended(lp.offset)
+    cdef double plain = 0, magnitudes = 0
+    cdef int col
+    for col in range(lp.n_cols):
+        plain += lp.cost[col] * x[col]
+        magnitudes += fabs(lp.cost[col] * x[col])
+    size[0] = magnitudes
+    if not magnitudes > PLAIN_SIZE * max(1.0, fabs(plain + lp.offset)):
+        return plain + lp.offset
+    for col in range(lp.n_cols):
+        total = plus_product(total, lp.cost[col], x[col])
+    return nearest(total)
 
 
 cdef inline void keep_worst(double residual, int var, double* worst, int* culprit) noexcept nogil:
@@ -73,42 +160,69 @@ cdef inline void keep_worst(double residual, int var, double* worst, int* culpri
         culprit[0] = var
 
 
+cdef inline void weigh_level(int var, Level level, double lower, double upper,
+                             Residuals* out) noexcept nogil:
+    cdef double below = (lower - level.value) - level.tail
+    cdef double above = (level.value - upper) + level.tail
+    cdef double miss = max(below, above), bound = fabs(lower if below > above else upper)
+    if not (isfinite(level.value) and isfinite(level.size)):
+        keep_worst(INFINITY, var, &out.primal, &out.worst_primal)
+        out.noise = INFINITY
+    elif miss > level.allowance:
+        keep_worst((miss - level.allowance) / max(1.0, min(bound, level.inexact, LARGEST_UNIT)),
+                   var, &out.primal, &out.worst_primal)
+        out.noise = max(out.noise,
+                        (miss - ROUNDING * level.size) / max(1.0, fabs(level.value)))
+
+
 cdef void measure_point(const Lp* lp, const double* x, double* activity_out, double* scratch,
                         Residuals* out) noexcept nogil:
-    cdef double residual, objective = 0
+    cdef RowSums sums = row_sums_in(activity_out, scratch, lp.n_rows)
     cdef int row, col
-    out[0] = Residuals(0, 0, 0, 0, -1, -1, -1)
-    multiply(lp, x, 1, activity_out, scratch)
+    out[0] = Residuals(0, 0, 0, 0, -1, -1, -1, 0, 0, 0)
+    out.objective = sum_objective(lp, x, &out.objective_size)
+    sum_rows(lp, x, sums)
     for col in range(lp.n_cols):
-        objective += lp.cost[col] * x[col]
-        residual = violation(x[col], 0, lp.col_lower[col], lp.col_upper[col])
-        keep_worst(residual, col, &out.primal, &out.worst_primal)
+        if not (lp.col_lower[col] <= x[col] <= lp.col_upper[col] and isfinite(x[col])):
+            weigh_level(col, col_level(x[col]), lp.col_lower[col], lp.col_upper[col], out)
     for row in range(lp.n_rows):
-        residual = violation(activity_out[row], scratch[row], lp.row_lower[row], lp.row_upper[row])
-        keep_worst(residual, lp.n_cols + row, &out.primal, &out.worst_primal)
-    out.objective = objective + lp.offset
+        if not (lp.row_lower[row] < sums.activity[row] < lp.row_upper[row]
+                and isfinite(sums.size[row])):
+            weigh_level(lp.n_cols + row, row_level(sums, row), lp.row_lower[row],
+                        lp.row_upper[row], out)
 
 
-cdef inline void weigh_multiplier(int var, double magnitude, double unit, Sum level, double bound,
-                                  double* largest_gap, Residuals* out) noexcept nogil:
+cdef struct Gaps:
+    double largest  # of one var
+    double noise    # the sum, with ROUNDING of each level's size forgiven
+
+
+cdef inline bint is_stray(double multiplier, double level, double bound) noexcept nogil:
+    """It points at no bound, or it is noise and the bound is huge and far."""
+    return isinf(bound) or (fabs(bound) >= HUGE_BOUND and multiplier <= CANCELLATION
+                            and fabs(level) < 0.5 * fabs(bound))
+
+
+cdef inline void weigh_multiplier(int var, double magnitude, double unit, Level level, double bound,
+                                  Gaps* gaps, Residuals* out) noexcept nogil:
     """Charge a multiplier that points at `bound` to the dual residual or to the gap."""
-    cdef double distance
+    cdef double distance = fabs((level.value - bound) + level.tail)
     if not isfinite(magnitude):
         keep_worst(INFINITY, var, &out.dual, &out.worst_dual)
-    elif isinf(bound):
+    elif fabs(bound) >= HUGE_BOUND and is_stray(magnitude / unit, level.value, bound):
         keep_worst(magnitude / unit, var, &out.dual, &out.worst_dual)
-    elif magnitude > 0:
-        distance = fabs(level.value - bound) - ROUNDING * level.size
-        if distance > 0:
-            out.gap += magnitude * distance
-            keep_worst(magnitude * distance, var, largest_gap, &out.worst_gap)
+    elif magnitude > 0 and distance > level.allowance:
+        out.gap += magnitude * (distance - level.allowance)
+        gaps.noise += magnitude * max(0.0, distance - ROUNDING * level.size)
+        keep_worst(magnitude * distance, var, &gaps.largest, &out.worst_gap)
 
 
 cdef inline double side_pointed_at(const Lp* lp, const double* duals, int row) noexcept nogil:
     return lp.row_lower[row] if lp.sense * duals[row] > 0 else lp.row_upper[row]
 
 
-cdef void weigh_stray_duals(const Lp* lp, const double* duals, Residuals* out) noexcept nogil:
+cdef void weigh_stray_duals(const Lp* lp, const double* duals, const double* activity,
+                            Residuals* out) noexcept nogil:
     """A small dual that points at no side still counts if it moves a reduced cost far."""
     cdef double unit
     cdef int row, col, k
@@ -117,40 +231,62 @@ cdef void weigh_stray_duals(const Lp* lp, const double* duals, Residuals* out) n
         for k in range(lp.col_start[col], lp.col_start[col + 1]):
             row = lp.row_index[k]
             if fabs(lp.value[k] * duals[row]) > out.dual * unit:
-                if isinf(side_pointed_at(lp, duals, row)):
+                if is_stray(fabs(duals[row]), activity[row], side_pointed_at(lp, duals, row)):
                     keep_worst(fabs(lp.value[k] * duals[row]) / unit, lp.n_cols + row, &out.dual,
                                &out.worst_dual)
+
+
+cdef double large_reduced_cost(const Lp* lp, int col, const double* duals,
+                               double* allowance) noexcept nogil:
+    cdef Extended total = extended(lp.cost[col])
+    cdef double smallest = least_nonzero(INFINITY, lp.cost[col])
+    cdef int k
+    for k in range(lp.col_start[col], lp.col_start[col + 1]):
+        total = plus_product(total, -lp.value[k], duals[lp.row_index[k]])
+        smallest = least_nonzero(smallest, lp.value[k] * duals[lp.row_index[k]])
+    allowance[0] = capped(allowance[0], smallest)
+    return nearest(total)
 
 
 cdef void measure_optimum(const Lp* lp, const double* x, const double* duals, double* activity_out,
                           double* reduced_costs_out, double* scratch,
                           Residuals* out) noexcept nogil:
-    cdef double reduced, magnitude, bound, largest_gap = 0
+    cdef RowSums sums = row_sums_in(activity_out, scratch, lp.n_rows)
+    cdef double reduced, allowance, magnitude, bound, unit, price_size = 0
     cdef (const double*)[2] pointed_at = [lp.col_upper, lp.col_lower]
+    cdef Gaps gaps = Gaps(0, 0)
     cdef Sum price
     cdef int row, col
     measure_point(lp, x, activity_out, scratch, out)
     for row in range(lp.n_rows):
-        bound = side_pointed_at(lp, duals, row)
-        weigh_multiplier(lp.n_cols + row, fabs(duals[row]), 1, Sum(activity_out[row], scratch[row]),
-                         bound, &largest_gap, out)
+        if duals[row] != 0:
+            weigh_multiplier(lp.n_cols + row, fabs(duals[row]), 1, row_level(sums, row),
+                             side_pointed_at(lp, duals, row), &gaps, out)
     if out.dual > 0:
-        weigh_stray_duals(lp, duals, out)
+        weigh_stray_duals(lp, duals, activity_out, out)
     for col in range(lp.n_cols):
         price = column_dot(lp, col, duals, 1)
-        reduced = reduced_costs_out[col] = lp.cost[col] - price.value
-        magnitude = fabs(reduced) - ROUNDING * (fabs(lp.cost[col]) + price.size)
+        reduced = lp.cost[col] - price.value
+        allowance = ROUNDING * (fabs(lp.cost[col]) + price.size)
+        if allowance > HIDDEN_SHARE:
+            reduced = large_reduced_cost(lp, col, duals, &allowance)
+        reduced_costs_out[col] = reduced
+        price_size = max(price_size, price.size * (fabs(reduced) <= CANCELLATION * price.size))
+        magnitude = fabs(reduced) - allowance
         bound = pointed_at[lp.sense * reduced > 0][col]
         if isfinite(magnitude) & ((magnitude <= 0) | (x[col] == bound)):
             continue  # nearly always, so that this one branch is predicted
-        weigh_multiplier(col, magnitude, max(1.0, fabs(lp.cost[col])), Sum(x[col], fabs(x[col])),
-                         bound, &largest_gap, out)
-    out.gap = out.gap / max(1.0, fabs(out.objective)) if isfinite(out.objective) else INFINITY
+        weigh_multiplier(col, magnitude, max(1.0, fabs(lp.cost[col])), col_level(x[col]), bound,
+                         &gaps, out)
+    unit = max(1.0, min(fabs(out.objective), fabs(out.objective - lp.offset)))
+    out.gap = out.gap / unit if isfinite(out.objective) else INFINITY
+    out.noise = max(out.noise, out.dual, gaps.noise / unit)
+    out.price_size = price_size
 
 
-cdef bint optimum_holds(const Residuals* residuals, double tolerance) noexcept nogil:
-    return (residuals.primal <= tolerance and residuals.dual <= tolerance
-            and residuals.gap <= tolerance)
+cdef bint optimum_holds(const Residuals* residuals, Tolerances tolerances) noexcept nogil:
+    return (residuals.primal <= tolerances.primal and residuals.dual <= tolerances.dual
+            and residuals.gap <= max(tolerances.primal, tolerances.dual))
 
 
 cdef double unit_scale(const double* vector, int count) noexcept nogil:
@@ -188,8 +324,9 @@ cdef void measure_farkas(const Lp* lp, const double* y, double tolerance,
         if not isfinite(entry.size) or (isinf(bound) and fabs(entry.value) > slip * entry.size):
             out.at_fault = col
             return
-        # Rounding noise is zero here too, or a huge bound would spoil what no bound would not.
-        if isfinite(bound) and fabs(entry.value) > ROUNDING * entry.size:
+        # Noise is zero at a huge bound too, or that would spoil what no bound would not.
+        if fabs(bound) < HUGE_BOUND or (isfinite(bound)
+                                        and fabs(entry.value) > ROUNDING * entry.size):
             margin -= entry.value * bound
             size += entry.size * fabs(bound)
     out.margin = margin
@@ -248,11 +385,15 @@ cdef ndarray sized(str name, object value, int count):
     return vector
 
 
+cdef ndarray new_scratch(const Lp* lp):
+    return new_reals(SCRATCH_PER_ROW * <Py_ssize_t>lp.n_rows)
+
+
 def point_residuals(Model model not None, x):
     """Return the residuals of x, and A @ x."""
     cdef const Lp* lp = &model.lp
     cdef ndarray point = sized("x", x, lp.n_cols)
-    cdef ndarray activity = new_reals(lp.n_rows), scratch = new_reals(lp.n_rows)
+    cdef ndarray activity = new_reals(lp.n_rows), scratch = new_scratch(lp)
     cdef Residuals residuals
     measure_point(lp, reals_of(point), reals_of(activity), reals_of(scratch), &residuals)
     return residuals, activity
@@ -262,7 +403,7 @@ def optimum_residuals(Model model not None, x, duals):
     """Return the residuals of x and duals, A @ x, and the reduced costs."""
     cdef const Lp* lp = &model.lp
     cdef ndarray point = sized("x", x, lp.n_cols), prices = sized("duals", duals, lp.n_rows)
-    cdef ndarray activity = new_reals(lp.n_rows), scratch = new_reals(lp.n_rows)
+    cdef ndarray activity = new_reals(lp.n_rows), scratch = new_scratch(lp)
     cdef ndarray reduced_costs = new_reals(lp.n_cols)
     cdef Residuals residuals
     measure_optimum(lp, reals_of(point), reals_of(prices), reals_of(activity),
@@ -281,7 +422,7 @@ def farkas_certificate(Model model not None, farkas, double tolerance):
 def ray_certificate(Model model not None, ray, double tolerance):
     """Return whether a ray holds, and its measures."""
     cdef ndarray direction = sized("ray", ray, model.lp.n_cols)
-    cdef ndarray scratch = new_reals(2 * <Py_ssize_t>model.lp.n_rows)
+    cdef ndarray scratch = new_scratch(&model.lp)
     cdef Certificate certificate
     measure_ray(&model.lp, reals_of(direction), reals_of(scratch), tolerance, &certificate)
     return is_convincing(&certificate), certificate

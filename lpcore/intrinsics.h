@@ -27,6 +27,23 @@
 #define lp_lowest_bit(word) __builtin_ctzll(word)
 #define lp_highest_bit(word) (63 - __builtin_clzll(word))
 
+/* a * b - product, exactly: by a fused multiply-add if there is one, or else as Dekker (1971). */
+LP_INLINE double lp_product_error(double a, double b, double product) {
+#if defined(FP_FAST_FMA)
+    return fma(a, b, -product);
+#else
+#if defined(__x86_64__) && !defined(LPCORE_PORTABLE)
+    if (__builtin_expect(__builtin_cpu_supports("fma"), 1)) {
+        __asm__ volatile("vfmsub231sd %2, %1, %0" : "+x"(product) : "x"(a), "x"(b));
+        return product;
+    }
+#endif
+    const double a_spread = 134217729.0 * a, a1 = a_spread - (a_spread - a), a2 = a - a1;
+    const double b_spread = 134217729.0 * b, b1 = b_spread - (b_spread - b), b2 = b - b1;
+    return ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2;
+#endif
+}
+
 /* Two right-hand sides that travel through a solve together. */
 typedef double lp_pair __attribute__((vector_size(16), aligned(8), may_alias));
 

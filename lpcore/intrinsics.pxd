@@ -7,6 +7,8 @@ cdef extern from "lpcore/intrinsics.h" nogil:
     int lowest_bit "lp_lowest_bit" (uint64_t word)
     int highest_bit "lp_highest_bit" (uint64_t word)
 
+    double product_error "lp_product_error" (double a, double b, double product)
+
     ctypedef struct Pair "lp_pair":
         pass
     Pair pair_of "lp_pair_of" (double first, double second)

@@ -109,6 +109,9 @@ cdef class Watch:
     def renew_limits(self):
         renew_limits(&self.pulse)
 
+    def clear_doubt(self):
+        self.pulse.in_doubt = False
+
     def outcome(self):
         """RUNNING, or the reason to stop."""
         self.pulse.next_poll = 0

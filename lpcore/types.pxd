@@ -10,6 +10,14 @@ ctypedef signed char flag
 cdef extern from *:
     # Files and other solvers spell "no bound" 1e20, 1e30 or DBL_MAX.
     const double INFINITE_BOUND "1e20"
+    # People spell it 1e9, 1e15 or 2**63 too. A value that large has errors above the tolerances.
+    const double HUGE_BOUND "1e9"
+    const double DEFAULT_TOLERANCE "1e-7"
+
+
+cdef struct Tolerances:
+    double primal  # by how much a bound or side may be missed
+    double dual    # how far a multiplier may point the wrong way
 
 
 cdef struct Lp:
@@ -64,6 +72,11 @@ cdef enum:
 
 cdef inline bint is_empty(double lower, double upper) noexcept nogil:
     return not upper - lower >= 0  # equal infinities give NaN
+
+
+cdef inline bint is_huge(double bound, double opposite) noexcept nogil:
+    """Whether an upper bound may stand for none. For a lower one, negate both."""
+    return HUGE_BOUND <= bound < INFINITE_BOUND and opposite < 0.5 * bound
 
 
 cdef inline int first_crossed(const Lp* lp) noexcept nogil:

@@ -1,9 +1,9 @@
 """A basic solution on its way from one kernel to another, or to the user."""
 
 from lpcore.arrays cimport flags_of, new_flags, new_reals, reals_of
-from lpcore.check cimport PROOF_TOLERANCE, measure_optimum, measure_point, optimum_holds
-from lpcore.doubt cimport is_fragile
-from lpcore.types cimport OPTIMAL
+from lpcore.check cimport SCRATCH_PER_ROW, measure_optimum, measure_point, optimum_holds
+from lpcore.conditioning cimport has_wide_row, is_fragile
+from lpcore.types cimport OPTIMAL, Lp, Tolerances
 
 
 cdef class Vertex:
@@ -34,27 +34,37 @@ cdef class Vertex:
 
     @property
     def is_feasible(self):
-        return self.answer.residuals.primal <= PROOF_TOLERANCE
-
-    @property
-    def is_fragile(self):
-        return is_fragile(&self.model.lp, &self.answer)
+        return self.answer.is_feasible
 
     @property
     def flaw(self):
         """After TROUBLE, the outcome that could not be proved, and its residuals."""
         return self.answer.unproved, self.answer.flaw
 
-    def measure(self, int outcome, double tolerance):
-        """Complete a vertex of which x, duals and statuses are known. True for a proved optimum."""
-        cdef ndarray scratch = new_reals(self.model.lp.n_rows)
+    def measure(self, Model model not None, int outcome, double primal_tolerance,
+                double dual_tolerance, double noise):
+        """Complete a vertex of which x, duals and statuses are known, for a model of its shape.
+
+        True for a proved optimum with no more than that noise, and no sign of ill-conditioning.
+        """
+        cdef const Lp* lp = &model.lp
+        if model.size[:2] != self.model.size[:2]:
+            raise ValueError("the model must have the vertex's shape")
+        cdef ndarray scratch = new_reals(SCRATCH_PER_ROW * <Py_ssize_t>lp.n_rows)
         cdef double* work = reals_of(scratch)
         cdef Answer* answer = &self.answer
+        cdef bint is_settled = False
+        self.model = model
         answer.outcome = outcome
         with nogil:
             if outcome == OPTIMAL:
-                measure_optimum(&self.model.lp, answer.x, answer.duals, answer.activity,
-                                answer.reduced_costs, work, &answer.residuals)
+                measure_optimum(lp, answer.x, answer.duals, answer.activity, answer.reduced_costs,
+                                work, &answer.residuals)
+                is_settled = (
+                    optimum_holds(&answer.residuals, Tolerances(primal_tolerance, dual_tolerance))
+                    and answer.residuals.noise <= noise
+                    and not is_fragile(lp, answer) and not has_wide_row(lp, work))
             else:
-                measure_point(&self.model.lp, answer.x, answer.activity, work, &answer.residuals)
-        return outcome == OPTIMAL and optimum_holds(&answer.residuals, tolerance)
+                measure_point(lp, answer.x, answer.activity, work, &answer.residuals)
+        answer.is_feasible = answer.residuals.primal <= primal_tolerance
+        return is_settled

@@ -11,8 +11,8 @@ cdef enum:
 
 
 cdef inline bint is_whole(double x) noexcept nogil:
-    """Whole but for the rounding of a product or quotient."""
-    return fabs(x - rint(x)) <= 1e-14 * max(1.0, fabs(x))
+    """Whole but for the rounding of a product or quotient, and small enough to show a fraction."""
+    return fabs(x - rint(x)) <= 1e-14 * min(max(1.0, fabs(x)), 1e5) and fabs(x) < 1e15
 
 
 cdef inline double common_step(double step, double value) noexcept nogil:

@@ -15,8 +15,8 @@ ROOT = Path(__file__).parents[1]
 FOLDERS = {"lpcore": ROOT / "lpcore", "cysimplex": ROOT / "pysrc" / "cysimplex"}
 LAYERS = {
     "lpcore": [
-        "__init__ types intrinsics limits memory pulse whole guard arrays columns",
-        "model check doubt vertex variants sieve linalg formats",
+        "__init__ types intrinsics limits memory pulse whole extended guard arrays columns",
+        "model check conditioning vertex variants sieve linalg formats",
         "editable editor",
         "simplex",
         "presolve mip",

@@ -4,7 +4,7 @@ from libc.limits cimport LLONG_MAX
 from libc.math cimport fabs
 from libc.string cimport memcpy, memset
 
-from lpcore.linalg.nucleus cimport LEAST_PIVOT, factorize_nucleus
+from lpcore.linalg.nucleus cimport factorize_nucleus, least_pivot
 from lpcore.linalg.sparse cimport Entry, append_entry, reserve_entries
 from lpcore.memory cimport (next_capacity, release, renew, resize, resize_ints, resize_reals,
                             zeroed_flags, zeroed_reals)
@@ -127,11 +127,12 @@ cdef void take_col_singletons(Factor* factor, int n_queued) noexcept nogil:
     cdef Tally* tally = factor.tally
     cdef int* queue = factor.queue
     cdef int head = 0, pos, k
+    cdef double least = least_pivot(&factor.nucleus)
     cdef Entry pivot
     while head < n_queued:
         pos = queue[head]
         head += 1
-        if tally[pos].count != 1 or fabs(entry[tally[pos].mix].value) < LEAST_PIVOT:
+        if tally[pos].count != 1 or fabs(entry[tally[pos].mix].value) < least:
             continue
         pivot = entry[tally[pos].mix]
         open_slot(factor, pivot.row, pos, pivot.value)
@@ -152,6 +153,7 @@ cdef void take_row_singletons(Factor* factor) noexcept nogil:
     cdef Tally* tally = factor.tally
     cdef int* queue = factor.queue
     cdef int head = 0, n_queued = 0, row, pos, k
+    cdef double least = least_pivot(&factor.nucleus)
     cdef Entry pivot
     memset(tally, 0, factor.n_rows * sizeof(Tally))
     for pos in range(factor.n_rows):
@@ -165,7 +167,7 @@ cdef void take_row_singletons(Factor* factor) noexcept nogil:
     while head < n_queued:
         row = queue[head]
         head += 1
-        if tally[row].count != 1 or fabs(entry[tally[row].mix].value) < LEAST_PIVOT:
+        if tally[row].count != 1 or fabs(entry[tally[row].mix].value) < least:
             continue
         pivot = entry[tally[row].mix]
         open_slot(factor, row, pivot.col, pivot.value)

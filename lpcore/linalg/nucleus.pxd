@@ -5,16 +5,9 @@ and by rows as a pattern. Each line has a span of its file, and moves to the end
 """
 
 from lpcore.linalg.dense cimport Square
-from lpcore.linalg.sparse cimport Entries, Entry
+from lpcore.linalg.sparse cimport TINY, Entries, Entry
 from lpcore.memory cimport Pool
 from lpcore.pulse cimport Pulse
-
-
-cdef extern from *:
-    """
-    #define LPCORE_LEAST_PIVOT 1e-11
-    """
-    const double LEAST_PIVOT "LPCORE_LEAST_PIVOT"  # a column with nothing larger is dependent
 
 
 cdef struct Span:
@@ -49,6 +42,7 @@ cdef struct Nucleus:
     double* multiplier  # [size + 1] by place
     int* seen_in        # [size + 1] by place: the last column found to have this row already
     Square tail
+    bint keeps_tiny     # no entry is taken for noise; only refined solves can then be trusted
 
     # The result: `rank` pivots in order, U without its diagonal, and the multipliers of L.
     int rank
@@ -61,3 +55,12 @@ cdef struct Nucleus:
 # Gives up, with ITERATION_LIMIT, rather than do more work than `budget`.
 cdef int factorize_nucleus(Nucleus* nucleus, int size, const Entries* entries, double threshold,
                            long long budget, Pulse* pulse) except -1 nogil
+
+
+cdef inline double least_pivot(const Nucleus* nucleus) noexcept nogil:
+    """A column with nothing larger is dependent."""
+    return 1e-40 if nucleus.keeps_tiny else 1e-11
+
+
+cdef inline double largest_dropped(const Nucleus* nucleus) noexcept nogil:
+    return 0 if nucleus.keeps_tiny else TINY

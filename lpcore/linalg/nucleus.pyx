@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy
 
 from lpcore.linalg.dense cimport factorize_square
-from lpcore.linalg.sparse cimport TINY, append_entry, reserve_entries
+from lpcore.linalg.sparse cimport append_entry, reserve_entries
 from lpcore.memory cimport discard, next_capacity, resize, resize_ints, resize_reals, zeroed_reals
 from lpcore.pulse cimport spend
 from lpcore.types cimport ITERATION_LIMIT, RUNNING
@@ -164,7 +164,7 @@ cdef struct Choice:
 cdef inline void search_col(const Nucleus* nucleus, int col, double threshold,
                             Choice* best) noexcept nogil:
     cdef Span span = nucleus.cols.span[col]
-    cdef double least = max(threshold * nucleus.col_max[col], LEAST_PIVOT)
+    cdef double least = max(threshold * nucleus.col_max[col], least_pivot(nucleus))
     cdef long long cost
     cdef int row, k
     for k in range(span.start, span.start + span.length):
@@ -185,7 +185,7 @@ cdef inline void search_row(const Nucleus* nucleus, int row, double threshold,
         cost = <long long>(span.length - 1) * (nucleus.cols.span[col].length - 1)
         if cost < best.cost:
             magnitude = fabs(nucleus.cols.value[find_in_col(&nucleus.cols, col, row)])
-            if magnitude >= max(threshold * nucleus.col_max[col], LEAST_PIVOT):
+            if magnitude >= max(threshold * nucleus.col_max[col], least_pivot(nucleus)):
                 best[0] = Choice(row, col, cost)
 
 
@@ -219,7 +219,7 @@ cdef void drop_cancelled(Nucleus* nucleus, int col) noexcept nogil:
     cdef File* cols = &nucleus.cols
     cdef int start = cols.span[col].start, row, k
     for k in range(start + cols.span[col].length - 1, start - 1, -1):
-        if fabs(cols.value[k]) <= TINY:
+        if fabs(cols.value[k]) <= largest_dropped(nucleus):
             row = cols.index[k]
             take_from_col(cols, col, k)
             remove_from_row(&nucleus.rows, row, col)
@@ -270,7 +270,7 @@ cdef inline int update_col(Nucleus* nucleus, int col, double times, const Entry*
         span.length = length
         nucleus.n_active += n_fill
     nucleus.col_max[col] = largest
-    if smallest <= TINY:
+    if smallest <= largest_dropped(nucleus):
         drop_cancelled(nucleus, col)
     return 0
 
@@ -347,7 +347,7 @@ cdef int finish_densely(Nucleus* nucleus, Pulse* pulse) except -1 nogil:
         for k in range(span.start, span.start + span.length):
             column[nucleus.place[nucleus.cols.index[k]]] = nucleus.cols.value[k]
 
-    outcome = factorize_square(tail, LEAST_PIVOT, pulse)
+    outcome = factorize_square(tail, least_pivot(nucleus), pulse)
     if outcome != RUNNING:
         return outcome
     for col in range(tail.rank):
@@ -355,10 +355,10 @@ cdef int finish_densely(Nucleus* nucleus, Pulse* pulse) except -1 nogil:
         reserve_entries(&nucleus.pool, &nucleus.upper, col)
         reserve_entries(&nucleus.pool, &nucleus.lower, size - col)
         for row in range(col):
-            if fabs(column[row]) > TINY:
+            if fabs(column[row]) > largest_dropped(nucleus):
                 append_entry(&nucleus.upper, tail.row_label[row], tail.col_label[col], column[row])
         for row in range(col + 1, size):
-            if fabs(column[row]) > TINY:
+            if fabs(column[row]) > largest_dropped(nucleus):
                 append_entry(&nucleus.lower, tail.row_label[row], tail.col_label[col], column[row])
         nucleus.pivot[nucleus.rank] = Entry(tail.row_label[col], tail.col_label[col], column[col])
         nucleus.rank += 1

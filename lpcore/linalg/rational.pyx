@@ -8,7 +8,7 @@ cimport cython
 
 import numpy as np
 
-cdef Py_ssize_t POLL_WORK = 500  # operations, each of which may take up to milliseconds
+cdef Py_ssize_t POLL_WORK = 500  # operations on short numbers
 cdef int CANDIDATES = 4          # rows and columns that a Markowitz search looks at
 cdef int GONE = 2**31 - 1        # the count of a row or column that has had its pivot
 
@@ -26,10 +26,12 @@ cdef class Columns:
     def __init__(self, list lines not None, Py_ssize_t n_rows, zero, poll):
         self.lines, self.n_rows, self.zero, self.poll = lines, n_rows, zero, poll
 
-    cdef inline int spend(self, Py_ssize_t work) except -1:
-        self.work += work + 1
-        if self.work > POLL_WORK:
-            self.work = 0
+    cdef inline int spend(self, Py_ssize_t work, object sample=None) except -1:
+        """Count operations on numbers like the sample, whose cost grows with their length."""
+        cdef Py_ssize_t length = 0 if sample is None else sample.denominator.bit_length() >> 9
+        self.work += (work + 1) * (1 + length + length * length // 8)
+        while self.work > POLL_WORK:
+            self.work -= POLL_WORK
             self.poll()
         return 0
 
@@ -43,7 +45,7 @@ cdef class Columns:
                 for k in range(len(rows)):
                     row = rows[k]
                     totals[row] += values[k] * weight
-                self.spend(len(rows))
+                self.spend(len(rows), weight)
         return totals
 
     def reduced(self, list costs not None, list y not None):
@@ -58,7 +60,7 @@ cdef class Columns:
                 if (weight := used[rows[k]]) is not None:
                     total -= values[k] * weight
             totals[col] = total
-            self.spend(len(rows))
+            self.spend(len(rows), total)
         return totals
 
 
@@ -146,7 +148,7 @@ cdef class Factor:
         self.upper.append((row, pos, pivot, entries))
         if multiples:
             self.lower.append((row, multiples))
-        return self.matrix.spend(len(entries))
+        return self.matrix.spend(len(entries), pivot)
 
     cdef int subtract(self, Py_ssize_t row, dict target, object multiple, dict entries) except -1:
         for pos, value in entries.items():
@@ -161,7 +163,7 @@ cdef class Factor:
         self.row_count[row] = len(target)
         if len(target) == 1:
             self.singletons.append(row)
-        return self.matrix.spend(len(entries))
+        return self.matrix.spend(len(entries), multiple)
 
     def ftran(self, list rhs not None):
         """Solve B @ x == rhs, from rows to positions."""
@@ -171,7 +173,7 @@ cdef class Factor:
             if weight := work[row]:
                 for other, multiple in line:
                     work[other] -= multiple * weight
-                self.matrix.spend(len(line))
+                self.matrix.spend(len(line), weight)
         for row, pos, pivot, entries in reversed(self.upper):
             total = work[row]
             for other, value in entries.items():
@@ -179,14 +181,14 @@ cdef class Factor:
                     total -= value * weight
             if total:
                 x[pos] = total / pivot
-            self.matrix.spend(len(entries))
+            self.matrix.spend(len(entries), total)
         x = [self.matrix.zero if item is None else item for item in x]
         for pos, pivot, line in self.etas:
             if x[pos]:
                 weight = x[pos] = x[pos] / pivot
                 for other, value in line:
                     x[other] -= value * weight
-                self.matrix.spend(len(line))
+                self.matrix.spend(len(line), weight)
         return x
 
     def btran(self, list rhs not None):
@@ -200,7 +202,7 @@ cdef class Factor:
                 weight = y[row] = work[pos] / pivot
                 for other, value in entries.items():
                     work[other] -= value * weight
-                self.matrix.spend(len(entries))
+                self.matrix.spend(len(entries), weight)
         for row, line in reversed(self.lower):
             y[row] = self.less_dot(y[row], line, y)
         return y
@@ -209,7 +211,7 @@ cdef class Factor:
         for index, value in line:
             if weight := dense[index]:
                 total -= value * weight
-        self.matrix.spend(len(line))
+        self.matrix.spend(len(line), total)
         return total
 
     def exchange(self, Py_ssize_t pos, list column not None):

@@ -7,7 +7,7 @@ from lpcore.linalg.sparse cimport Vector
 from lpcore.memory cimport renew, resize, zeroed_reals
 from lpcore.mip.common cimport Limit, branch_limit, is_fractional, sort_keyed
 from lpcore.mip.domain cimport DECIDED, DEDUCED, tighten
-from lpcore.mip.relaxation cimport return_to_bookmark
+from lpcore.mip.relaxation cimport TRIAL, return_to_bookmark
 from lpcore.mip.state cimport settle_domain, solve_node
 from lpcore.pulse cimport is_stopped
 from lpcore.simplex.answer cimport read_point
@@ -86,7 +86,7 @@ cdef void start_choice(const Brancher* brancher, const State* state, int col,
     for which in range(2):
         choice.gain[which] = expected_gain(brancher, 2 * col + which,
                                            distance_of(choice.split, which))
-        choice.bound[which] = state.relaxation.objective
+        choice.bound[which] = -INFINITY
 
 
 cdef int rank_candidates(Brancher* brancher, const State* state) noexcept nogil:
@@ -123,7 +123,7 @@ cdef int offer_if_integral(State* state) except -1 nogil:
     for pos in range(ws.n_rows):
         col = ws.basic_var[pos]
         if (col < ws.n_cols and state.is_integer[col]
-                and is_fractional(ws.basic[pos].value * ws.scale[col])):
+                and is_fractional(ws.basic[pos].value * ws.scale[col], state.integer_tolerance)):
             return 0
     read_point(ws, state.point)
     return state.judge(state.owner, state.point)
@@ -135,15 +135,14 @@ cdef int try_branch(Brancher* brancher, State* state, Choice* choice, int which)
     cdef double objective = state.relaxation.objective
     cdef int n_steps = state.domain.n_steps, outcome = INFEASIBLE
     if tighten(&state.domain, limit, DECIDED) and settle_domain(state):
-        outcome = solve_node(state, brancher.trial_pivots, True)
+        outcome = solve_node(state, brancher.trial_pivots, TRIAL)
     note_try(brancher, limit.end, state.domain.n_steps - n_steps,
              outcome == INFEASIBLE or outcome == CUT_OFF)
     if outcome == OPTIMAL or outcome == ITERATION_LIMIT or outcome == CUT_OFF:
         choice.gain[which] = state.relaxation.objective - objective
         note_gain(brancher, limit.end, choice.gain[which] / distance_of(choice.split, which))
     if outcome == OPTIMAL:
-        if state.relaxation.ws.duals_kept:
-            choice.bound[which] = state.relaxation.objective
+        choice.bound[which] = state.relaxation.side_proof.bound
         offer_if_integral(state)
     return_to_bookmark(&state.relaxation, &state.domain, n_steps)
     state.relaxation.objective = objective
@@ -210,8 +209,17 @@ cdef void find_penalties(State* state, int pos, Choice* choice) noexcept nogil:
         which = rate > 0
         choice.gain[which] = min(choice.gain[which],
                                  cost * max(least, distance_of(choice.split, which) / fabs(rate)))
-    for which in range(2):
-        choice.bound[which] = state.relaxation.objective + choice.gain[which]
+
+
+cdef int confirm_dead_end(Brancher* brancher, State* state, Choice* choice, int which,
+                          Choice* best) except -1 nogil:
+    """A penalty has the tableau's errors, so only a trial's proof may close a branch."""
+    set_bookmark(&state.relaxation.ws, &state.relaxation.bookmark)
+    cdef int outcome = try_branch(brancher, state, choice, which)
+    if outcome == INFEASIBLE:
+        return take_other_branch(state, choice, which)
+    best[0] = choice[0]
+    return outcome or CHOSEN
 
 
 cdef int choose_by_penalty(Brancher* brancher, State* state, int count,
@@ -228,8 +236,8 @@ cdef int choose_by_penalty(Brancher* brancher, State* state, int count,
             pos += 1
         find_penalties(state, pos, &choice)
         for which in range(2):
-            if choice.bound[which] > state.cutoff or choice.bound[which] == INFINITY:
-                return take_other_branch(state, &choice, which)
+            if not state.relaxation.objective + choice.gain[which] < state.cutoff:
+                return confirm_dead_end(brancher, state, &choice, which, best)
         score = max(choice.gain[0], 1e-6) * max(choice.gain[1], 1e-6)
         if score > best_score:
             best_score = score

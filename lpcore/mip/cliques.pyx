@@ -1,5 +1,6 @@
 """From each fractional literal, keep adding the heaviest one that conflicts with all so far."""
 
+from lpcore.extended cimport extended
 from lpcore.memory cimport discard, resize, zeroed_ints
 from lpcore.mip.common cimport FEASIBLE, Keyed, Limit, add_item, clear_sum, sign_of, sort_keyed
 from lpcore.mip.cutpool cimport CLIQUE, offer_cut
@@ -61,7 +62,7 @@ cdef int keep_neighbours(Graph* graph, int count) noexcept nogil:
 
 
 cdef inline double add_literal(CutPool* cuts, const Domain* domain, int literal) noexcept nogil:
-    add_item(&cuts.sum, literal >> 1, sign_of(literal))
+    add_item(&cuts.sum, literal >> 1, extended(sign_of(literal)))
     return domain.root_limit[literal]
 
 
@@ -78,7 +79,7 @@ cdef int grow_clique(Graph* graph, CutPool* cuts, int first) except -1 nogil:
         side += add_literal(cuts, graph.domain, literal)
         count = keep_neighbours(graph, count)
     if total > 1.01:
-        return offer_cut(cuts, graph.domain, graph.x, side, CLIQUE)
+        return offer_cut(cuts, graph.domain, graph.x, extended(side), CLIQUE)
     clear_sum(&cuts.sum)
     return 0
 

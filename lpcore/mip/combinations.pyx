@@ -68,12 +68,12 @@ cdef bint extend_path(Separator* separator, const int* path, int length,
         if col >= separator.n_cols or separator.var[col].is_integer:
             continue
         distance = distance_to_bounds(&separator.var[col])
-        if distance <= farthest or fabs(separator.base.value[col]) < 1e-9:
+        if distance <= farthest or fabs(separator.base.value[col].hi) < 1e-9:
             continue
         least = INFINITY
         for k in range(lp.col_start[col], lp.col_start[col + 1]):
             row = lp.row_index[k]
-            ratio = -separator.base.value[col] / lp.value[k]
+            ratio = -separator.base.value[col].hi / lp.value[k]
             score = (slack_of(separator, row) / fabs(lp.value[k])
                      + 1e-7 * line_of(&separator.relaxation.rows.lines, row).count)
             if score < min(least, distance) and 1e-4 < fabs(ratio) < 1e4:

@@ -8,14 +8,15 @@ and every tightening raises a limit.
 from libc.math cimport fabs, floor, rint
 from libc.stdlib cimport qsort
 
+from lpcore.extended cimport ULP, Extended, exact_product, extended, plus
 from lpcore.linalg.sparse cimport Lines, Vector
-from lpcore.memory cimport (Pool, next_capacity, resize, resize_ints, resize_reals, zeroed_flags,
-                            zeroed_reals)
+from lpcore.memory cimport (Pool, next_capacity, renew, resize, resize_ints, resize_reals,
+                            zeroed_flags)
 from lpcore.types cimport flag
 
 
 cdef extern from *:
-    const double FEASIBLE "1e-6"  # by how much a row or an integer may be missed
+    const double FEASIBLE "1e-6"  # no deduction removes a point that misses a row by less
 
 
 cdef struct Limit:
@@ -30,10 +31,11 @@ cdef struct Keyed:
 
 
 cdef struct Sum:
-    # A sparse vector that is added to. `value` is dense, and `index` lists what may be nonzero.
+    # A sparse vector that is added to without rounding, so a big M cancels and leaves the rest.
+    # `value` is dense, and `index` lists what may be nonzero.
     int count
     int* index
-    double* value
+    Extended* value
     flag* is_listed
 
 
@@ -54,8 +56,13 @@ cdef inline double sign_of(int end) noexcept nogil:
     return 1 - 2 * (end & 1)
 
 
-cdef inline bint is_fractional(double x) noexcept nogil:
-    return fabs(x - rint(x)) > FEASIBLE
+cdef inline bint is_fractional(double x, double tolerance) noexcept nogil:
+    return fabs(x - rint(x)) > tolerance
+
+
+cdef inline double allowance_of(int n_terms, double size) noexcept nogil:
+    """The tolerance of a plain sum, with the most that rounding of terms and data can cost."""
+    return FEASIBLE + (n_terms + 8) * ULP * size
 
 
 cdef inline Limit branch_limit(int col, double split, bint up) noexcept nogil:
@@ -98,29 +105,29 @@ cdef inline int reserve(Pool* pool, void* array, int* capacity, long long needed
 cdef inline int size_sum(Pool* pool, Sum* total, int size) except -1 nogil:
     total.count = 0
     resize_ints(pool, &total.index, size + 1)
-    zeroed_reals(pool, &total.value, size)
+    renew(pool, &total.value, size, sizeof(Extended))
     return zeroed_flags(pool, &total.is_listed, size)
 
 
-cdef inline void add_item(Sum* total, int index, double value) noexcept nogil:
+cdef inline void add_item(Sum* total, int index, Extended value) noexcept nogil:
     total.index[total.count] = index
     total.count += not total.is_listed[index]
-    total.value[index] += value
+    total.value[index] = plus(total.value[index], value)
     total.is_listed[index] = True
 
 
-cdef inline void add_vector(Sum* total, Vector vector, double times) noexcept nogil:
+cdef inline void add_vector(Sum* total, Vector vector, double factor) noexcept nogil:
     cdef Sum local = total[0]
     cdef int k
     for k in range(vector.count):
-        add_item(&local, vector.index[k], times * vector.value[k])
+        add_item(&local, vector.index[k], exact_product(factor, vector.value[k]))
     total.count = local.count
 
 
 cdef inline void clear_sum(Sum* total) noexcept nogil:
     cdef int k
     for k in range(total.count):
-        total.value[total.index[k]] = 0
+        total.value[total.index[k]] = extended(0)
         total.is_listed[total.index[k]] = False
     total.count = 0
 

@@ -2,9 +2,9 @@
 
 from lpcore.linalg.sparse cimport Vector
 from lpcore.memory cimport Pool
-from lpcore.mip.common cimport Keyed, Limit, Sum
+from lpcore.mip.common cimport Keyed, Limit
 from lpcore.mip.domain cimport Domain
-from lpcore.mip.relaxation cimport Relaxation
+from lpcore.mip.dual_proof cimport DualProof
 from lpcore.types cimport flag
 
 
@@ -24,8 +24,7 @@ cdef struct Learner:
     int n_marked
     Keyed* keyed
     Limit* literal
-    Sum sum
-    Vector proof
+    Vector terms
 
 
 # A Learner starts as all zero, and ends with the release of its pool.
@@ -36,6 +35,5 @@ cdef int add_fact(Learner* learner, Limit limit) except -1 nogil
 # After propagate() has failed.
 cdef int learn_from_domain(Learner* learner, Domain* domain) except -1 nogil
 
-# After the relaxation has ended INFEASIBLE or CUT_OFF.
-cdef int learn_from_relaxation(Learner* learner, Domain* domain, const Relaxation* relaxation,
-                               int outcome) except -1 nogil
+# From the proof with which a relaxation has ended INFEASIBLE or CUT_OFF.
+cdef int learn_from_proof(Learner* learner, Domain* domain, const DualProof* proof) except -1 nogil

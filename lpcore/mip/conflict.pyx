@@ -1,17 +1,16 @@
 """Steps are marked as causes, and replaced with their own causes, latest first, until one is left
-for each decision (the unique implication points). A relaxation's multipliers are first summed into
-one constraint, which is valid whatever their accuracy.
+for each decision (the unique implication points). A relaxation's dead end is first written as
+one constraint, from its dual proof.
 """
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 
+from lpcore.extended cimport Extended, negated, plus_real, rounded_up
 from lpcore.linalg.sparse cimport line_of, size_vector
 from lpcore.memory cimport resize, zeroed_flags, zeroed_reals
-from lpcore.mip.common cimport (FEASIBLE, add_item, add_vector, clear_sum, end_of, reserve, sign_of,
-                                size_sum, sort_keyed)
+from lpcore.mip.common cimport allowance_of, reserve, sign_of, sort_keyed
 from lpcore.mip.domain cimport FIRST_CLAUSE, Clause, Step, add_clause
-from lpcore.simplex.workspace cimport Workspace
-from lpcore.types cimport INFEASIBLE
+from lpcore.mip.dual_proof cimport Term, term_of
 
 cdef double BLAME_GROWTH = 1.02
 cdef int LONGEST_CLAUSE = 40
@@ -22,8 +21,7 @@ cdef int size_learner(Learner* learner, int n_cols) except -1 nogil:
     zeroed_reals(&learner.pool, &learner.blame, 2 * <size_t>n_cols)
     resize(&learner.pool, &learner.keyed, n_cols, sizeof(Keyed))
     resize(&learner.pool, &learner.literal, LONGEST_CLAUSE + 1, sizeof(Limit))
-    size_vector(&learner.pool, &learner.proof, n_cols)
-    return size_sum(&learner.pool, &learner.sum, n_cols)
+    return size_vector(&learner.pool, &learner.terms, n_cols)
 
 
 cdef int add_fact(Learner* learner, Limit limit) except -1 nogil:
@@ -41,7 +39,7 @@ cdef inline void mark(Learner* learner, int step) noexcept nogil:
 cdef bint mark_terms(Learner* learner, const Domain* domain, Vector terms, double side, int before,
                      Limit supposed) noexcept nogil:
     """Mark enough of the steps before a given one to violate a constraint. False if none do."""
-    cdef double excess = -side, size = 0, value, rise
+    cdef double excess = -side, size = fabs(side), value, rise
     cdef int count = 0, end, at, k
     for k in range(terms.count):
         end = terms.index[k]
@@ -57,7 +55,7 @@ cdef bint mark_terms(Learner* learner, const Domain* domain, Vector terms, doubl
         excess += terms.value[k] * value
         size += fabs(terms.value[k] * value)
     learner.work += 3 * terms.count + 10 * count
-    excess -= FEASIBLE + 1e-12 * size
+    excess -= allowance_of(2 * terms.count, size)
     if not excess > 0 and supposed.end < 0:
         return False
     if excess > 0:
@@ -190,49 +188,25 @@ cdef int learn_from_domain(Learner* learner, Domain* domain) except -1 nogil:
     return 0
 
 
-cdef double sum_rows(Learner* learner, const Relaxation* relaxation, int outcome) noexcept nogil:
-    """Add -y @ A to the sum, for the duals or Farkas multipliers y. Return the side."""
-    cdef const Workspace* ws = &relaxation.ws
-    cdef double total = 0, y, side
-    cdef int row
-    for row in range(ws.n_rows):
-        if outcome == INFEASIBLE:
-            y = ws.certificate[row]
-        else:
-            y = -ws.dual[ws.n_cols + row] / ws.cost_scale
-        side = relaxation.row[row].lower if y > 0 else relaxation.row[row].upper
-        if fabs(y) > 1e-11 and fabs(side) < INFINITY:
-            y /= ws.scale[ws.n_cols + row]
-            add_vector(&learner.sum, line_of(&relaxation.rows.lines, row), -y)
-            total -= y * side
-            learner.work += 3 * line_of(&relaxation.rows.lines, row).count
-    return total
-
-
-cdef int learn_from_relaxation(Learner* learner, Domain* domain, const Relaxation* relaxation,
-                               int outcome) except -1 nogil:
-    cdef Vector costs = line_of(&domain.constraints.lines, 0)
-    cdef Vector* proof = &learner.proof
+cdef int learn_from_proof(Learner* learner, Domain* domain, const DualProof* proof) except -1 nogil:
+    cdef double most = domain.side[0] if proof.has_costs else 0
+    cdef Extended side = plus_real(negated(proof.constant), most)
+    cdef Vector* terms = &learner.terms
     cdef long long work = learner.work
-    cdef double side = sum_rows(learner, relaxation, outcome), value
-    cdef int col, end, k
+    cdef double charge = 0
+    cdef Term term
+    cdef int col
     prepare(learner, domain)
-    if outcome != INFEASIBLE:
-        side += domain.side[0]
-        for k in range(costs.count):
-            add_item(&learner.sum, costs.index[k] >> 1, sign_of(costs.index[k]) * costs.value[k])
-    proof.count = 0
-    for k in range(learner.sum.count):
-        col = learner.sum.index[k]
-        value = learner.sum.value[col]
-        end = end_of(col, value)
-        # A basic column's entry is zero but for rounding, which must not meet an infinite bound.
-        if fabs(value) > 1e-9 or (value != 0 and domain.root_limit[end] > -INFINITY):
-            proof.index[proof.count] = end
-            proof.value[proof.count] = fabs(value)
-            proof.count += 1
-    clear_sum(&learner.sum)
-    if mark_terms(learner, domain, proof[0], side, domain.n_steps, Limit(-1, 0)):
+    terms.count = 0
+    for col in range(domain.n_cols):
+        if proof.reduced[col].size > 0:
+            term = term_of(proof, col, domain.root_limit)
+            charge += term.charge
+            terms.index[terms.count], terms.value[terms.count] = term.end, term.weight
+            terms.count += term.weight > 0
+    learner.work += domain.n_cols + 3 * terms.count
+    if mark_terms(learner, domain, terms[0], rounded_up(plus_real(side, charge)), domain.n_steps,
+                  Limit(-1, 0)):
         resolve(learner, domain)
     domain.work += learner.work - work
     return 0

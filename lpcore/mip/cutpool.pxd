@@ -1,5 +1,6 @@
 """Cuts that wait outside the relaxation. Each is: row @ x <= side."""
 
+from lpcore.extended cimport Extended
 from lpcore.linalg.sparse cimport Vector
 from lpcore.memory cimport Pool
 from lpcore.mip.common cimport Keyed, Rows, Sum
@@ -38,9 +39,9 @@ cdef struct CutPool:
 # A CutPool starts as all zero, and ends with the release of its pool.
 cdef int size_cut_pool(CutPool* cuts, int n_cols) except -1 nogil
 
-# Take the cut in cuts.sum, and clear that. It is made safe to compute with, and kept if it still
-# cuts x off. Return whether it was kept.
-cdef bint offer_cut(CutPool* cuts, const Domain* domain, const double* x, double side,
+# Take the cut in cuts.sum, and clear that. It is weakened until it is a row of doubles that is safe
+# to compute with, and kept if it still cuts x off. Return whether it was kept.
+cdef bint offer_cut(CutPool* cuts, const Domain* domain, const double* x, Extended side,
                     int kind) except -1 nogil
 
 # Pass the best cuts to the relaxation as waiting rows, age the others, and return how many.

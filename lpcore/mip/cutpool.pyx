@@ -2,6 +2,8 @@
 
 from libc.math cimport INFINITY, fabs, rint, sqrt
 
+from lpcore.extended cimport (extended, minus, nearest, negated, normal_down, normalized, plus,
+                              plus_product, plus_real, rounded_up, times)
 from lpcore.linalg.sparse cimport line_of, scatter, size_vector, squared_norm, unscatter
 from lpcore.memory cimport zeroed_reals
 from lpcore.mip.common cimport (FEASIBLE, clear_sum, dot, end_of, reserve, reserve_rows, size_sum,
@@ -12,6 +14,7 @@ cdef double WIDEST_RANGE = 1e6     # of the magnitudes in a cut
 cdef double LEAST_EFFICACY = 1e-5  # the distance by which a cut must remove the point
 cdef double MOST_PARALLEL = 0.7    # the cosine between two cuts of one round
 cdef double SAFETY = 1e-10         # of a cut's terms, by which its side is raised
+cdef double NEGLIGIBLE = 1e-9      # a loss of violation
 cdef int OLDEST = 5
 
 
@@ -31,48 +34,86 @@ cdef int keep(CutPool* cuts, Vector row, double side) except -1 nogil:
     return 0
 
 
-cdef double drop_small_entries(CutPool* cuts, const Domain* domain, double side) noexcept nogil:
-    """Pack the sum. Tiny entries and fixed columns go to the bound that keeps the cut valid."""
-    cdef Vector* row = &cuts.clean
-    cdef double largest = 0, value, least
+cdef inline double small_entry(double value, double lower, double upper, double level,
+                               double least) noexcept nogil:
+    """Zero, or else `least` with the entry's sign: whichever costs less at the point."""
+    cdef double near = level - lower if value > 0 else upper - level
+    cdef double far = upper - level if value > 0 else level - lower
+    if fabs(value) * near <= least * far + NEGLIGIBLE < INFINITY or near < far:
+        return 0
+    return least if value > 0 else -least
+
+
+cdef Extended pack(CutPool* cuts, const Domain* domain, const double* x, double least,
+                   Extended side) noexcept nogil:
+    """Round each entry the way that a bound of its column can pay for, at the side's expense."""
+    cdef Vector row = Vector(0, cuts.clean.index, cuts.clean.value)
+    cdef double lower, upper, value, bound
+    cdef Extended entry, change
     cdef int col, k
     for k in range(cuts.sum.count):
         col = cuts.sum.index[k]
-        if domain.root_limit[2 * col] + domain.root_limit[2 * col + 1] < 0:
-            largest = max(largest, fabs(cuts.sum.value[col]))
-    row.count = 0
+        entry = normalized(cuts.sum.value[col])
+        lower, upper = domain.root_limit[2 * col], -domain.root_limit[2 * col + 1]
+        if fabs(entry.hi) >= least and lower < upper:
+            bound = lower if -lower <= upper else upper
+            value = normal_down(entry) if -lower <= upper else -normal_down(negated(entry))
+        elif entry.hi != 0:
+            value = 0 if lower == upper else small_entry(entry.hi, lower, upper, x[col], least)
+            bound = upper if nearest(minus(extended(value), entry)) > 0 else lower
+        else:
+            continue
+        if bound != 0 and (value != entry.hi or entry.lo != 0):
+            change = minus(extended(value), entry)
+            side = plus(side, times(normalized(change), bound))
+        row.index[row.count], row.value[row.count] = col, value
+        row.count += value != 0
+    cuts.clean.count = row.count
+    return side
+
+
+cdef double least_entry(const CutPool* cuts, const Domain* domain, int* n_larger) noexcept nogil:
+    cdef double* magnitude = cuts.clean.value
+    cdef double largest = 0, least
+    cdef int count = 0, col, k
     for k in range(cuts.sum.count):
         col = cuts.sum.index[k]
-        value = cuts.sum.value[col]
-        if (fabs(value) > max(largest / WIDEST_RANGE, 1e-10)
-                and domain.root_limit[2 * col] + domain.root_limit[2 * col + 1] < 0):
-            row.index[row.count] = col
-            row.value[row.count] = value
-            row.count += 1
-        else:
-            least = domain.root_limit[end_of(col, value)]
-            if least > -INFINITY or fabs(value) > 1e-13 * max(largest, 1.0):
-                side -= fabs(value) * least
-    clear_sum(&cuts.sum)
-    return side
+        magnitude[k] = fabs(cuts.sum.value[col].hi) * (
+            domain.root_limit[2 * col] + domain.root_limit[2 * col + 1] < 0)
+        largest = max(largest, magnitude[k])
+    least = max(largest / WIDEST_RANGE, 1e-10)
+    for k in range(cuts.sum.count):
+        count += magnitude[k] >= least
+    n_larger[0] = count
+    return least
 
 
 cdef double tighten_entries(Vector row, const Domain* domain, double side) noexcept nogil:
     """No integer's entry need exceed the most by which the side can be missed."""
-    cdef double excess = -side, value
+    cdef Extended total = extended(-side), new_side = extended(side)
+    cdef double excess = -side, largest = 0, value
     cdef int k
     for k in range(row.count):
-        excess -= fabs(row.value[k]) * domain.root_limit[end_of(row.index[k], -row.value[k])]
+        value = row.value[k]
+        excess -= fabs(value) * domain.root_limit[end_of(row.index[k], -value)]
+        largest = max(largest, fabs(value))
+    if not excess < 0.999 * largest:
+        return side
+    for k in range(row.count):
+        value = row.value[k]
+        total = plus_product(total, -fabs(value), domain.root_limit[end_of(row.index[k], -value)])
+    excess = rounded_up(total)
     for k in range(row.count):
         value = row.value[k]
         if domain.is_integer[row.index[k]] and 1e-3 * fabs(value) < excess < 0.999 * fabs(value):
-            side += (fabs(value) - excess) * domain.root_limit[end_of(row.index[k], -value)]
+            new_side = plus(new_side, times(plus_real(extended(fabs(value)), -excess),
+                                            domain.root_limit[end_of(row.index[k], -value)]))
             row.value[k] = excess if value > 0 else -excess
-    return side
+    return rounded_up(new_side)
 
 
 cdef double safety_margin(Vector row, const double* x, double side) noexcept nogil:
-    """Cuts are built on cuts, which would magnify an error in the wrong direction each round."""
+    """Room for points that meet the rows only as their data were meant, before rounding."""
     cdef bint is_exact = side == rint(side)
     cdef double size = fabs(side)
     cdef int k
@@ -82,18 +123,31 @@ cdef double safety_margin(Vector row, const double* x, double side) noexcept nog
     return 0 if is_exact else SAFETY * size
 
 
-cdef bint offer_cut(CutPool* cuts, const Domain* domain, const double* x, double side,
+cdef bint removes_witness(const Domain* domain, Vector row, double side) noexcept nogil:
+    cdef double largest = 0
+    cdef int k
+    for k in range(row.count):
+        largest = max(largest,
+                      fabs(row.value[k]) * max(1.0, 1e-4 * fabs(domain.witness[row.index[k]])))
+    return dot(row, domain.witness) - side > 1e-7 * largest + 1e-9
+
+
+cdef bint offer_cut(CutPool* cuts, const Domain* domain, const double* x, Extended exact_side,
                     int kind) except -1 nogil:
-    side = drop_small_entries(cuts, domain, side)
+    cdef int longest = domain.n_cols if kind == CLIQUE else cuts.longest, length
+    cdef double least = least_entry(cuts, domain, &length), side = INFINITY
+    if length <= longest:
+        side = rounded_up(pack(cuts, domain, x, least, exact_side))
+    clear_sum(&cuts.sum)
     cdef Vector row = cuts.clean
-    if not fabs(side) < 1e12 or (row.count > cuts.longest and kind != CLIQUE):
+    if not fabs(side) < 1e12 or row.count > longest:
         return False
     side = tighten_entries(row, domain, side + safety_margin(row, x, side))
     cdef double norm = sqrt(squared_norm(&row))
-    if domain.witness != NULL and dot(row, domain.witness) - side > 1e-7 * (norm + fabs(side) + 1):
+    if domain.witness != NULL and removes_witness(domain, row, side):
         with gil:
             raise AssertionError(f"the known optimum was removed by a cut of kind {kind}")
-    if dot(row, x) - side <= max(LEAST_EFFICACY * norm, 10 * FEASIBLE + 1e-9 * fabs(side)):
+    if not dot(row, x) - side > max(LEAST_EFFICACY * norm, 10 * FEASIBLE + 1e-9 * fabs(side)):
         return False
     cuts.n_found[kind] += 1
     if row.count == 0:

@@ -104,6 +104,9 @@ cdef int add_clause(Domain* domain, const Limit* literals, int count) except -1 
 # At the root: drop the older clauses that have not been of use since the last time.
 cdef void forget_clauses(Domain* domain) noexcept nogil
 
+# Whether some integer's entry is huge, and far more than its row can be missed by at the root.
+cdef bint has_loose_big_m(const Domain* domain) noexcept nogil
+
 # In an audit, raise AssertionError if the witness lies within the present bounds.
 cdef int assert_no_witness(const Domain* domain, const char* claim) except -1 nogil
 

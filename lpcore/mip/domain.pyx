@@ -3,11 +3,14 @@
 from libc.math cimport fabs, floor
 from libc.string cimport memmove, memset
 
+from lpcore.extended cimport Extended, extended, plus_product, quotient_up
 from lpcore.linalg.sparse cimport Vector, line_of
 from lpcore.memory cimport resize, resize_ints, resize_reals, zeroed_flags
-from lpcore.mip.common cimport FEASIBLE, end_of, reserve, reserve_rows, sign_of, transpose
+from lpcore.mip.common cimport allowance_of, end_of, reserve, reserve_rows, sign_of, transpose
 
 cdef double LARGEST_LIMIT = 1e9
+cdef double BIG_M = 1e5
+cdef double LOOSE_SHARE = 0.01
 cdef double WORTHWHILE = 0.3  # the share of a continuous column's range that is worth a step
 
 
@@ -73,7 +76,7 @@ cdef int load_domain(Domain* domain, const Lp* lp, const Lines* rows,
 
 
 cdef double measure(Domain* domain, int constraint) noexcept nogil:
-    """Sum a constraint afresh. Return the size of the sum."""
+    """Sum a constraint afresh. Return by how much it may be missed, with the sum's error."""
     cdef Vector terms = line_of(&domain.constraints.lines, constraint)
     cdef const double* limit = domain.limit
     cdef double total = 0, size = 0, widest = 0, term
@@ -93,7 +96,7 @@ cdef double measure(Domain* domain, int constraint) noexcept nogil:
     if domain.n_steps == 0:
         domain.tally[constraint].widest = widest
     domain.work += 2 * terms.count + 10
-    return size
+    return allowance_of(terms.count, size + fabs(domain.side[constraint]))
 
 
 cdef inline void enqueue(Domain* domain, int constraint) noexcept nogil:
@@ -153,7 +156,7 @@ cdef bint tighten(Domain* domain, Limit limit, int reason) except -1 nogil:
     if limit.value <= domain.limit[end]:
         return True
     if domain.witness != NULL and (sign_of(end) * domain.witness[end >> 1]
-                                   < limit.value - 1e-5 * (1 + fabs(limit.value))):
+                                   < limit.value - 1e-6 - 1e-9 * fabs(limit.value)):
         if reason != DECIDED:
             assert_no_witness(domain, "a bound")
         elif domain.witness_lost < 0 and limit.value + domain.limit[end ^ 1] <= 0:
@@ -171,12 +174,22 @@ cdef bint tighten(Domain* domain, Limit limit, int reason) except -1 nogil:
     return True
 
 
+cdef Extended exact_slack(const Domain* domain, int constraint) noexcept nogil:
+    cdef Vector terms = line_of(&domain.constraints.lines, constraint)
+    cdef Extended slack = extended(domain.side[constraint])
+    cdef int k
+    for k in range(terms.count):
+        if -INFINITY < domain.limit[terms.index[k]] != 0:
+            slack = plus_product(slack, -terms.value[k], domain.limit[terms.index[k]])
+    return slack
+
+
 cdef bint propagate_constraint(Domain* domain, int constraint) except -1 nogil:
-    cdef double size = measure(domain, constraint), least, most, room, range_
-    cdef double allowance = FEASIBLE + 1e-13 * size
+    cdef double allowance = measure(domain, constraint), least, most, range_
     cdef Vector terms = line_of(&domain.constraints.lines, constraint)
     cdef Tally tally = domain.tally[constraint]
     cdef const double* limit = domain.limit
+    cdef Extended slack = extended(INFINITY)  # until a continuous column needs it
     cdef int end, k
     if tally.n_infinite == 0 and tally.slack < -allowance:
         domain.failed = constraint
@@ -196,14 +209,16 @@ cdef bint propagate_constraint(Domain* domain, int constraint) except -1 nogil:
         if domain.is_integer[end >> 1]:
             most = least + floor((tally.slack + allowance) / terms.value[k])
         else:
-            # A big M in another row would magnify a limit that rounding has made too tight.
-            room = tally.slack + 1e-15 * size * (tally.slack != floor(tally.slack))
-            room /= terms.value[k]
-            most = least + (room if tally.n_infinite else max(room, 0.0))
+            most = least + tally.slack / terms.value[k]
             if range_ == INFINITY:
                 range_ = fabs(most)
             if -limit[end ^ 1] - most < max(1e-3, WORTHWHILE * range_):
                 continue
+            # Rounded outward: a big M in another row would magnify a limit that is too tight.
+            if slack.hi == INFINITY:
+                slack = exact_slack(domain, constraint)
+            most = max(limit[end],
+                       quotient_up(plus_product(slack, terms.value[k], least), terms.value[k]))
         if fabs(most) < LARGEST_LIMIT:
             tighten(domain, Limit(end ^ 1, -most), constraint)
     return True
@@ -291,6 +306,22 @@ cdef void commit(Domain* domain) noexcept nogil:
         domain.root_limit[end] = domain.limit[end]
         domain.latest[end] = -1
     domain.n_steps = domain.n_watched = 0
+
+
+cdef bint has_loose_big_m(const Domain* domain) noexcept nogil:
+    cdef double excess, largest
+    cdef Vector terms
+    cdef int constraint, k
+    for constraint in range(1, domain.constraints.count):
+        terms = line_of(&domain.constraints.lines, constraint)
+        excess, largest = -domain.side[constraint], 0
+        for k in range(terms.count):
+            excess -= terms.value[k] * domain.root_limit[terms.index[k] ^ 1]
+            if domain.is_integer[terms.index[k] >> 1]:
+                largest = max(largest, terms.value[k])
+        if largest >= BIG_M and 1e-3 < excess < LOOSE_SHARE * largest:
+            return True
+    return False
 
 
 cdef int add_clause(Domain* domain, const Limit* literals, int count) except -1 nogil:

@@ -9,7 +9,7 @@ from lpcore.mip.branching cimport expected_gain
 from lpcore.mip.common cimport FEASIBLE, Keyed, Limit, branch_limit, dot, sort_keyed
 from lpcore.mip.domain cimport (DECIDED, Domain, assume, backtrack, is_fixed, lower_of, n_locks,
                                 tighten, upper_of)
-from lpcore.mip.relaxation cimport Relaxation, return_to_bookmark
+from lpcore.mip.relaxation cimport DIVE, Relaxation, return_to_bookmark
 from lpcore.mip.state cimport list_fractional, settle_domain, solve_node
 from lpcore.pulse cimport spend
 from lpcore.simplex.answer cimport read_point
@@ -104,7 +104,7 @@ cdef int round_and_propagate(State* state) except -1 nogil:
     if fix_integers(state, state.relaxation.x, 0.5):
         if state.n_integers == state.lp.n_cols:
             state.judge(state.owner, state.point)
-        elif solve_node(state, 100 + state.lp.n_rows, False) == OPTIMAL:
+        elif solve_node(state, 100 + state.lp.n_rows, DIVE) == OPTIMAL:
             state.judge(state.owner, state.relaxation.x)
     return come_back(state, departure)
 
@@ -138,7 +138,7 @@ cdef double rounding_price(const State* state, const Brancher* brancher, int rul
 
 cdef int descend(State* state, Limit limit) except -1 nogil:
     if tighten(&state.domain, limit, DECIDED) and settle_domain(state):
-        return solve_node(state, 200 + state.lp.n_rows, False)
+        return solve_node(state, 200 + state.lp.n_rows, DIVE)
     return INFEASIBLE
 
 
@@ -183,7 +183,7 @@ cdef int approach_point(State* state, double cost_share) except -1 nogil:
             lp.cost[col] += (1 if target <= lp.col_lower[col] else -1 if target >= lp.col_upper[col]
                              else 0)
     follow_data(&relaxation.ws, lp, NULL)
-    outcome = optimize(&relaxation.ws, PRIMAL_METHOD, 1e-7, state.pulse)
+    outcome = optimize(&relaxation.ws, PRIMAL_METHOD, relaxation.ws.asked, state.pulse)
     read_point(&relaxation.ws, relaxation.x)
     return outcome
 

@@ -1,5 +1,9 @@
-"""Cuts for one row: sum(weight * z) <= side + s, with whole z from 0 to `upper`, and s >= 0."""
+"""Cuts for one row: sum(weight * z) <= side + s, with whole z from 0 to `upper`, and s >= 0.
 
+The search for a cut is rough. The cut that it settles on is rounded so that it can only be weaker.
+"""
+
+from lpcore.extended cimport Extended
 from lpcore.mip.common cimport Keyed
 
 
@@ -17,7 +21,7 @@ cdef struct Item:
 cdef struct Knapsack:
     Item* item
     int count
-    double side
+    Extended side
     double s_level
     double s_norm   # the squared norm of what s stands for
     Keyed* keyed    # [count] scratch
@@ -26,7 +30,7 @@ cdef struct Knapsack:
 
     # The best cut so far is: sum(entry * z) <= cut_side + cut_s * s.
     double efficacy
-    double cut_side
+    Extended cut_side
     double cut_s
 
 

@@ -6,6 +6,8 @@ cover. Covers of a pure knapsack are lifted as by Letchford and Souli (2019).
 
 from libc.math cimport INFINITY, fabs, floor, rint, sqrt
 
+from lpcore.extended cimport (ULP, exact_product, exact_sum, extended, minus, nearest, plus_product,
+                              plus_real, quotient_down, quotient_up, rounded_down, rounded_up)
 from lpcore.mip.common cimport FEASIBLE, sort_keyed
 
 cdef double LEAST_FRACTION = 0.01  # nearer to a whole number, rounding a side magnifies its errors
@@ -15,8 +17,9 @@ cdef enum:
 
 cdef inline void turn_round(Knapsack* row, Item* item) noexcept nogil:
     """Measure z from its upper bound."""
-    row.side -= item.weight * item.upper
-    row.cut_side -= item.entry * item.upper
+    row.side = plus_product(row.side, -item.weight, item.upper)
+    if item.entry != 0:
+        row.cut_side = plus_product(row.cut_side, -item.entry, item.upper)
     item.origin += item.sign * item.upper
     item.level = item.upper - item.level
     item.sign = -item.sign
@@ -29,10 +32,16 @@ cdef inline double rounded(double weight, double fraction, double stretch) noexc
     return whole + max(0.0, weight - whole - fraction) * stretch
 
 
+cdef inline bint is_multiple(double weight, double divisor) noexcept nogil:
+    cdef Extended product = exact_product(rint(weight / divisor), divisor)
+    return product.hi == weight and product.lo == 0
+
+
 cdef double rounding_efficacy(Knapsack* row, int n_inside, double divisor) noexcept nogil:
     """Only the first items have a level other than 0."""
-    cdef double times = 1 / divisor, side = row.side * times, fraction = side - floor(side)
-    cdef double stretch = 1 / (1 - fraction), violation, norm, entry, weight
+    cdef double times = 1 / divisor, side = nearest(row.side) * times
+    cdef double fraction = side - floor(side), stretch = 1 / (1 - fraction)
+    cdef double violation, norm, entry, weight
     cdef int k
     if not LEAST_FRACTION < fraction < 1 - LEAST_FRACTION or fabs(side) > 1e9:
         return 0
@@ -40,7 +49,7 @@ cdef double rounding_efficacy(Knapsack* row, int n_inside, double divisor) noexc
     norm = row.s_norm * (times * stretch) ** 2
     for k in range(n_inside):
         weight = row.item[k].weight * times
-        if row.item[k].is_free and fabs(weight - rint(weight)) > 1e-12:
+        if row.item[k].is_free and not is_multiple(row.item[k].weight, divisor):
             return 0
         entry = rounded(weight, fraction, stretch)
         violation += entry * row.item[k].level
@@ -84,9 +93,26 @@ cdef int list_divisors(const Knapsack* row, int n_inside, double* divisors) noex
     return count + 1
 
 
+cdef void round_safely(Knapsack* row, double divisor) noexcept nogil:
+    """An entry rises with its weight and falls with the side's fraction, so each is bounded."""
+    cdef double side = quotient_up(row.side, divisor), whole = floor(side), weight, error
+    cdef double fraction = rounded_up(exact_sum(side, -whole)), stretch = 1 / (1 - fraction)
+    cdef int k
+    row.cut_side = extended(whole)
+    row.cut_s = (1 + 4 * ULP) * stretch / divisor
+    for k in range(row.count):
+        weight = row.item[k].weight / divisor
+        whole = floor(weight)
+        error = 4 * ULP * (fabs(weight) + 1) * stretch
+        if weight > whole:
+            row.item[k].entry = whole + max(0.0, (weight - whole - fraction) * stretch - error)
+        else:
+            row.item[k].entry = whole - error * (not is_multiple(row.item[k].weight, divisor))
+
+
 cdef bint round_mixed_integer(Knapsack* row, bint searches) noexcept nogil:
     cdef double[MOST_DIVISORS + 1] divisors
-    cdef double best = 0, divisor = 1, first, efficacy, fraction
+    cdef double best = 0, divisor = 1, first, efficacy
     cdef int n_inside = put_inside_first(row), k
     divisors[0] = 1
     for k in range(list_divisors(row, n_inside, divisors) if searches else 1):
@@ -111,11 +137,7 @@ cdef bint round_mixed_integer(Knapsack* row, bint searches) noexcept nogil:
     if best <= row.efficacy:
         return False
     row.efficacy = best
-    row.cut_side = floor(row.side / divisor)
-    fraction = row.side / divisor - row.cut_side
-    row.cut_s = 1 / (divisor * (1 - fraction))
-    for k in range(row.count):
-        row.item[k].entry = rounded(row.item[k].weight / divisor, fraction, 1 / (1 - fraction))
+    round_safely(row, divisor)
     return True
 
 
@@ -123,9 +145,11 @@ cdef int find_cover(Knapsack* row, double* excess) noexcept nogil:
     """Put a cover of the binaries in `keyed`, heaviest first, and return its size or 0.
 
     Every weight is made positive. Other integers are left out, which is to drop them at zero.
+    `excess` is at most the cover's weight less the side.
     """
-    cdef double total = 0, least = 1e-5 * max(1.0, fabs(row.side))
+    cdef Extended total = extended(0)
     cdef int count = 0, size = 0, k
+    cdef double needed
     cdef Item* item
     for k in range(row.count):
         item = &row.item[k]
@@ -138,19 +162,20 @@ cdef int find_cover(Knapsack* row, double* excess) noexcept nogil:
             count += 1
     row.work += 3 * row.count + 10 * count
     sort_keyed(row.keyed, count)
-    while size < count and total <= row.side + least:
-        total += row.item[row.keyed[size].item].weight
+    needed = nearest(row.side) + 1e-5 * max(1.0, fabs(nearest(row.side)))
+    while size < count and total.hi <= needed:
+        total = plus_real(total, row.item[row.keyed[size].item].weight)
         row.keyed[size].key = -row.item[row.keyed[size].item].weight
         size += 1
-    if total <= row.side + least:
+    if not total.hi > needed:
         return 0
     sort_keyed(row.keyed, size)
-    excess[0] = total - row.side
+    excess[0] = rounded_down(minus(total, row.side))
     return size
 
 
-cdef bint adopt(Knapsack* row, const double* entries, double side, double s) noexcept nogil:
-    cdef double violation = -side - s * row.s_level, norm = s * s * row.s_norm + 1e-12
+cdef bint adopt(Knapsack* row, const double* entries, Extended side, double s) noexcept nogil:
+    cdef double violation = -side.hi - s * row.s_level, norm = s * s * row.s_norm + 1e-12
     cdef int k
     for k in range(row.count):
         violation += entries[k] * row.item[k].level
@@ -167,37 +192,40 @@ cdef bint adopt(Knapsack* row, const double* entries, double side, double s) noe
 
 cdef bint lift_knapsack_cover(Knapsack* row) noexcept nogil:
     cdef double* entries = row.sums + row.count + 1
-    cdef double excess = 0, level, weight, total = 0
-    cdef int size = 0 if row.s_norm > 0 else find_cover(row, &excess), n_above = 1, h, k
-    if size == 0 or row.side <= FEASIBLE:
+    cdef double excess = 0, level, weight
+    cdef int size = 0 if row.s_norm > 0 else find_cover(row, &excess), n_above = size, h, k
+    cdef double side = rounded_up(row.side), left = side
+    if size == 0 or side <= FEASIBLE:
         return False
-    # The cover's weights, each cut down to `level`, add up to the side.
-    total = -row.keyed[0].key
-    while n_above < size and (total - excess) / n_above < -row.keyed[n_above].key:
-        total -= row.keyed[n_above].key
-        n_above += 1
-    level = (total - excess) / n_above
+    # The cover's weights, each cut down to `level`, add up to the side. Working from the lightest
+    # keeps every sum below the side, and so its error within the margin taken off each weight.
+    while n_above > 1 and -row.keyed[n_above - 1].key * n_above < left:
+        n_above -= 1
+        left += row.keyed[n_above].key
+    level = left / n_above
     row.sums[0] = 0
     for k in range(size):
         row.sums[k + 1] = row.sums[k] + min(level, -row.keyed[k].key)
     for k in range(row.count):
-        weight = row.item[k].weight - FEASIBLE - 1e-9 * row.side
+        weight = row.item[k].weight - FEASIBLE - (1e-9 + 4 * ULP * size) * side
         h = 0
         while row.item[k].upper == 1 and h < size and weight > row.sums[h + 1]:
             h += 1
         entries[k] = h
     for k in range(size):
         entries[row.keyed[k].item] = max(entries[row.keyed[k].item], 1.0)
-    return adopt(row, entries, size - 1, 0)
+    return adopt(row, entries, extended(size - 1), 0)
 
 
 cdef bint lift_flow_cover(Knapsack* row) noexcept nogil:
+    """A lifted entry falls as the sums rise, so those are rounded up."""
     cdef double* entries = row.sums + row.count + 1
-    cdef double excess = 0, side = -1, weight
+    cdef Extended side = extended(-1), rise
+    cdef double excess = 0, weight
     cdef int size = find_cover(row, &excess), n_large = 0, h, k
     row.sums[0] = 0
-    while n_large < size and -row.keyed[n_large].key > excess * (1 + 1e-6):
-        row.sums[n_large + 1] = row.sums[n_large] - row.keyed[n_large].key
+    while n_large < size and -row.keyed[n_large].key > excess:
+        row.sums[n_large + 1] = rounded_up(exact_sum(row.sums[n_large], -row.keyed[n_large].key))
         n_large += 1
     if n_large == 0:
         return False
@@ -206,8 +234,11 @@ cdef bint lift_flow_cover(Knapsack* row) noexcept nogil:
         h = 0
         while h + 1 < n_large and weight > row.sums[h + 1]:
             h += 1
-        entries[k] = h + max(0.0, weight - row.sums[h + 1] + excess) / excess
+        entries[k] = h
+        if weight + excess > row.sums[h + 1]:
+            rise = plus_real(exact_sum(weight, -row.sums[h + 1]), excess)
+            entries[k] = rounded_down(exact_sum(h, max(0.0, quotient_down(rise, excess))))
     for k in range(size):
-        entries[row.keyed[k].item] = min(1.0, -row.keyed[k].key / excess)
-        side += entries[row.keyed[k].item]
-    return adopt(row, entries, side, 1 / excess)
+        entries[row.keyed[k].item] = min(1.0, quotient_up(extended(-row.keyed[k].key), excess))
+        side = plus_real(side, entries[row.keyed[k].item])
+    return adopt(row, entries, side, quotient_up(extended(1), excess))

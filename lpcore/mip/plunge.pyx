@@ -12,7 +12,7 @@ from lpcore.mip.heuristics cimport dive, round_freely
 from lpcore.mip.nodes cimport (BOUNDED, BRANCHED, INTEGRAL, LOST, NO_SOLUTION, add_deductions,
                                drop_basis, keep_basis, limits_of, new_child, record_fate,
                                release_node)
-from lpcore.mip.relaxation cimport follow_domain, has_waiting_rows, update_rows
+from lpcore.mip.relaxation cimport NODE, follow_domain, has_waiting_rows, update_rows
 from lpcore.mip.state cimport (MOST_USER_ROUNDS, fix_by_reduced_costs, list_fractional, note_root,
                                return_to_root, rounded_bound, settle_domain, solve_node)
 from lpcore.pulse cimport is_stopped
@@ -66,7 +66,7 @@ cdef bint is_outside_domain(const State* state, int first_step) noexcept nogil:
 
 
 cdef bint split_anyhow(const State* state, Choice* choice) noexcept nogil:
-    """With no fractional column to go by, split the least whole. False if all are fixed."""
+    """With no fractional column to go by, split the least whole. False if none can be split."""
     cdef const Domain* domain = &state.domain
     cdef double worst = -1, x
     cdef int col, k
@@ -88,25 +88,45 @@ cdef int solve_and_count(Plunger* plunger, Node* node, bint is_first) except -1 
     cdef int outcome
     if has_waiting_rows(&state.relaxation):
         update_rows(&state.relaxation)
-    outcome = solve_node(state, LLONG_MAX, False)
+    outcome = solve_node(state, LLONG_MAX, NODE)
     plunger.n_pivots += state.pulse.iterations - pivots
     if outcome == OPTIMAL or outcome == CUT_OFF:
-        node.bound = max(node.bound, rounded_bound(state, state.relaxation.objective))
+        node.bound = max(node.bound, rounded_bound(state, state.relaxation.bound))
         if is_first and node.distance > 0:
             note_gain(plunger.brancher, limits_of(node)[0].end,
                       (state.relaxation.objective - node.parent_objective) / node.distance)
     return outcome
 
 
-cdef int judge_point(State* state, const Node* node, Choice* choice) except -1 nogil:
+cdef int split_or_finish(State* state, Choice* choice) except -1 nogil:
+    """Go on from a node that its relaxation has neither closed nor given a fractional column."""
+    cdef int col
+    if split_anyhow(state, choice):
+        return CHOSEN
+    for col in range(state.lp.n_cols):
+        state.point[col] = state.relaxation.x[col]
+        if state.is_integer[col]:
+            if not is_fixed(&state.domain, col):
+                return TROUBLE  # it is so large that its neighbours cannot be told from it
+            state.point[col] = lower_of(&state.domain, col)
+    cdef bint is_solved = state.solve_leaf(state.owner, state.point)
+    if has_waiting_rows(&state.relaxation):
+        return AGAIN
+    return is_stopped(state.pulse) or (SOLVED if is_solved else TROUBLE)
+
+
+cdef int judge_point(State* state, const Node* node, Choice* choice, int n_rounds) except -1 nogil:
+    cdef double cutoff = state.cutoff
     state.judge(state.owner, state.relaxation.x)
     if has_waiting_rows(&state.relaxation):
         return AGAIN
-    if max(node.bound, state.relaxation.objective + 1e-9 * fabs(node.bound)) > state.cutoff:
+    if node.bound > state.cutoff:
         return SOLVED
+    if state.cutoff < min(cutoff, state.relaxation.objective) and n_rounds < MOST_ROUNDS:
+        return AGAIN  # for a bound that is as good as the objective
     # The point was only nearly whole or nearly feasible, and lost too much in being mended.
     state.relaxation.n_vain_leniencies += state.relaxation.was_lenient
-    return is_stopped(state.pulse) or (CHOSEN if split_anyhow(state, choice) else SOLVED)
+    return is_stopped(state.pulse) or split_or_finish(state, choice)
 
 
 cdef int look_for_solutions(Plunger* plunger) except -1 nogil:
@@ -124,7 +144,7 @@ cdef int examine_point(Plunger* plunger, Node* node, Choice* choice, int n_round
     cdef State* state = plunger.state
     cdef int n_steps
     if list_fractional(state) == 0:
-        return judge_point(state, node, choice)
+        return judge_point(state, node, choice, n_rounds)
     if state.find_cuts != NULL and n_rounds < MOST_USER_ROUNDS:
         state.find_cuts(state.owner, state.relaxation.x)
     if plunger.uses_heuristics:
@@ -162,7 +182,7 @@ cdef int work_on(Plunger* plunger, Node* node, Choice* choice) except -1 nogil:
         elif outcome == TROUBLE or outcome == UNBOUNDED:
             state.n_fractional = 0
             state.relaxation.objective = node.bound
-            return CHOSEN if split_anyhow(state, choice) else TROUBLE
+            outcome = split_or_finish(state, choice)
         n_rounds += 1
     return outcome
 

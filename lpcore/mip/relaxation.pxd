@@ -3,15 +3,24 @@
 It follows the domain's bounds on integer columns only. The others' add nothing but pivots.
 """
 
+from lpcore.check cimport Answer
 from lpcore.editable cimport Editable
 from lpcore.linalg.sparse cimport Entries, Vector
 from lpcore.memory cimport Pool
 from lpcore.mip.common cimport Rows
 from lpcore.mip.domain cimport Domain
+from lpcore.mip.dual_proof cimport DualProof
 from lpcore.pulse cimport Pulse
 from lpcore.simplex.warm cimport Bookmark
 from lpcore.simplex.workspace cimport Workspace
 from lpcore.types cimport Lp, flag
+
+
+cdef enum:
+    # What a solve is for.
+    NODE   # it proves a bound, and takes whatever care that needs
+    TRIAL  # strong branching: a bound if one comes cheaply, and no point
+    DIVE   # a point, and no bound
 
 
 cdef struct RowData:
@@ -31,7 +40,11 @@ cdef struct Relaxation:
     int n_model_rows
     Entries entries  # scratch
     Pulse* pulse
-    double objective  # of the last solve
+    double objective       # of the last solve: an estimate
+    double bound           # proved by the last NODE, if it was OPTIMAL or CUT_OFF
+    DualProof node_proof   # of the last NODE
+    DualProof side_proof   # of the last other solve
+    Answer answer          # scratch, made on demand
     bint was_lenient       # the last solve forgave a slight infeasibility
     int n_vain_leniencies  # the points of such solves that were no solutions
     double* x         # of the last solve that was not a trial, if it was optimal
@@ -47,9 +60,9 @@ cdef int remove_rows(Relaxation* relaxation, const int* rows, int count) except 
 
 cdef void follow_domain(Relaxation* relaxation, Domain* domain) noexcept nogil
 
-# Outcomes are those of reoptimize(). Trouble that a new start cannot cure is TROUBLE.
+# Outcomes are those of reoptimize(). INFEASIBLE and CUT_OFF are proved; what is not is TROUBLE.
 cdef int solve_relaxation(Relaxation* relaxation, Domain* domain, double cutoff,
-                          long long most_pivots, bint is_trial) except -1 nogil
+                          long long most_pivots, int purpose) except -1 nogil
 
 # Backtrack the domain to where the bookmark was set, and the workspace to the bookmark.
 cdef void return_to_bookmark(Relaxation* relaxation, Domain* domain, int n_steps) noexcept nogil
@@ -59,8 +72,8 @@ cdef inline bint has_waiting_rows(const Relaxation* relaxation) noexcept nogil:
     return relaxation.rows.count > relaxation.model.lp.n_rows
 
 
-cdef inline double reduced_cost(const Relaxation* relaxation, int col) noexcept nogil:
-    return relaxation.ws.dual[col] / (relaxation.ws.scale[col] * relaxation.ws.cost_scale)
+cdef inline DualProof* proof_for(Relaxation* relaxation, int purpose) noexcept nogil:
+    return &relaxation.node_proof if purpose == NODE else &relaxation.side_proof
 
 
 cdef inline flag is_basic_row(const Relaxation* relaxation, int row) noexcept nogil:

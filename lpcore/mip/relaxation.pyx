@@ -1,19 +1,22 @@
 """Keep the rows, the editable model and the workspace in step."""
 
-from libc.limits cimport LLONG_MAX
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 
+from lpcore.check cimport size_answer
 from lpcore.editable cimport append, copy_lp, delete_rows, restart_history
 from lpcore.linalg.sparse cimport Lines, append_entry, reserve_entries
-from lpcore.memory cimport release, resize_reals
+from lpcore.memory cimport release, resize, resize_reals
 from lpcore.mip.common cimport reserve, reserve_rows, transpose, write_row
 from lpcore.mip.domain cimport backtrack, lower_of, upper_of
-from lpcore.simplex.answer cimport read_farkas, read_point
+from lpcore.mip.dual_proof cimport ReducedCost, combine_rows, evaluate
+from lpcore.simplex.answer cimport find_duals, list_farkas, read_point
 from lpcore.simplex.basis cimport load_basic_bounds
 from lpcore.simplex.driver cimport AUTO_METHOD, optimize
 from lpcore.simplex.follow cimport change_bounds, follow_model
+from lpcore.simplex.precise cimport run_precise
+from lpcore.simplex.proof cimport solve_with_proof
 from lpcore.simplex.warm cimport go_back, reached_objective, reoptimize
-from lpcore.simplex.workspace cimport free_workspace, load_model, restart, working_objective
+from lpcore.simplex.workspace cimport free_workspace, load_model, working_objective
 from lpcore.types cimport CUT_OFF, INFEASIBLE, OPTIMAL, TROUBLE, UNBOUNDED
 
 # A relaxation that is infeasible by less may be so only by the rounding of its cuts.
@@ -21,15 +24,20 @@ from lpcore.types cimport CUT_OFF, INFEASIBLE, OPTIMAL, TROUBLE, UNBOUNDED
 cdef double LEAST_SHORTFALL = 1e-5
 cdef int MOST_VAIN_LENIENCIES = 20
 
+cdef long long PRECISE_WORK = 5_000_000  # and more for a larger model
+cdef double WEAK_BOUND = 1e-4  # relative: a node whose bound lags its objective so is solved again
+
 
 cdef int load_relaxation(Relaxation* relaxation, const Lp* lp, Pulse* pulse) except -1 nogil:
     cdef Lines columns = Lines(lp.col_start, lp.row_index, lp.value)
     cdef int row
     relaxation.pulse = pulse
-    relaxation.objective = -INFINITY
+    relaxation.objective = relaxation.bound = -INFINITY
     copy_lp(&relaxation.model, lp)
     load_model(&relaxation.ws, lp)
     resize_reals(&relaxation.pool, &relaxation.x, lp.n_cols)
+    resize(&relaxation.pool, &relaxation.node_proof.reduced, lp.n_cols, sizeof(ReducedCost))
+    resize(&relaxation.pool, &relaxation.side_proof.reduced, lp.n_cols, sizeof(ReducedCost))
     read_point(&relaxation.ws, relaxation.x)
     reserve_rows(&relaxation.pool, &relaxation.rows, lp.n_rows + 1, lp.col_start[lp.n_cols])
     transpose(&columns, lp.n_cols, &relaxation.rows.lines, lp.n_rows)
@@ -118,50 +126,103 @@ cdef void follow_domain(Relaxation* relaxation, Domain* domain) noexcept nogil:
     domain.n_changed = domain.work = 0
 
 
-cdef int solve_cold(Relaxation* relaxation, double cutoff) except -1 nogil:
+cdef double prove_bound(Relaxation* relaxation, const Domain* domain, int outcome,
+                        int purpose) except? -1 nogil:
+    cdef DualProof* proof = proof_for(relaxation, purpose)
     cdef Workspace* ws = &relaxation.ws
-    cdef int outcome = optimize(ws, AUTO_METHOD, 1e-7, relaxation.pulse)
-    ws.objective = working_objective(ws)
-    return CUT_OFF if outcome == OPTIMAL and reached_objective(ws) > cutoff else outcome
+    cdef Vector multipliers = Vector(0, NULL, NULL)
+    if outcome == INFEASIBLE:
+        multipliers = list_farkas(ws)
+    elif ws.has_factor:
+        multipliers = find_duals(ws)
+    proof.lp, proof.has_costs = &relaxation.model.lp, outcome != INFEASIBLE
+    relaxation.pulse.work += combine_rows(proof, &relaxation.rows.lines, multipliers)
+    evaluate(proof, domain.limit)
+    return proof.bound
 
 
-cdef int solve_once(Relaxation* relaxation, double cutoff, long long most_pivots,
-                    bint is_trial) except -1 nogil:
+cdef int pivot(Relaxation* relaxation, double cutoff, long long most_pivots,
+               int purpose) except -1 nogil:
     cdef Workspace* ws = &relaxation.ws
     cdef int outcome
     if ws.is_warm:
-        outcome = reoptimize(ws, cutoff, most_pivots, is_trial, relaxation.pulse)
-    else:
-        outcome = solve_cold(relaxation, cutoff)
-    if (outcome == TROUBLE or outcome == UNBOUNDED) and most_pivots == LLONG_MAX:
-        restart(ws, &relaxation.model.lp, True)
-        outcome = solve_cold(relaxation, cutoff)
+        return reoptimize(ws, cutoff, most_pivots, purpose == TRIAL, relaxation.pulse)
+    outcome = optimize(ws, AUTO_METHOD, ws.asked, relaxation.pulse)
+    ws.objective = working_objective(ws)
     return outcome
 
 
-cdef bint is_proved_infeasible(Relaxation* relaxation) noexcept nogil:
-    cdef const Lp* lp = &relaxation.model.lp
-    relaxation.pulse.work += lp.col_start[lp.n_cols]
-    return read_farkas(&relaxation.ws, lp, relaxation.ws.check_work)
+cdef int solve_once(Relaxation* relaxation, const Domain* domain, double cutoff,
+                    long long most_pivots, int purpose) except -1 nogil:
+    cdef int outcome = pivot(relaxation, cutoff, most_pivots, purpose)
+    if outcome == CUT_OFF:
+        if prove_bound(relaxation, domain, outcome, purpose) > cutoff:
+            return CUT_OFF
+        outcome = pivot(relaxation, INFINITY, most_pivots, purpose)
+    if outcome == OPTIMAL and (purpose != DIVE or reached_objective(&relaxation.ws) > cutoff):
+        if prove_bound(relaxation, domain, outcome, purpose) > cutoff:
+            return CUT_OFF
+    return outcome
+
+
+cdef int solve_precisely(Relaxation* relaxation, int outcome) except -1 nogil:
+    """Finish in double-double: from where the pivots ended, or else after the repairs of an LP."""
+    cdef Workspace* ws = &relaxation.ws
+    cdef long long budget = PRECISE_WORK + 3000LL * ws.matrix.start[ws.n_vars]
+    cdef double best
+    if outcome == OPTIMAL or outcome == INFEASIBLE:
+        outcome = run_precise(ws, ws.culprit if outcome == INFEASIBLE else -1, budget, &best)
+        if outcome != TROUBLE:
+            return outcome
+    size_answer(&relaxation.pool, &relaxation.answer, &relaxation.model.lp)
+    outcome = solve_with_proof(ws, &relaxation.model.lp, AUTO_METHOD, relaxation.pulse,
+                               &relaxation.answer)
+    return outcome if outcome == UNBOUNDED else run_precise(ws, ws.culprit, budget, &best)
+
+
+cdef int solve_with_care(Relaxation* relaxation, const Domain* domain, int outcome,
+                         double cutoff) except -1 nogil:
+    """For a node whose multipliers prove too little. A precise answer needs no more proof."""
+    outcome = solve_precisely(relaxation, outcome)
+    if outcome != OPTIMAL and outcome != INFEASIBLE:
+        return outcome
+    prove_bound(relaxation, domain, outcome, NODE)  # to fix columns by, and to learn from
+    relaxation.bound = reached_objective(&relaxation.ws)
+    return CUT_OFF if outcome == OPTIMAL and relaxation.bound > cutoff else outcome
+
+
+cdef bint needs_care(const Relaxation* relaxation, int outcome, double cutoff) noexcept nogil:
+    cdef double objective = reached_objective(&relaxation.ws)
+    if outcome == INFEASIBLE:
+        return not relaxation.bound > 0
+    if outcome != OPTIMAL:
+        return outcome == TROUBLE or outcome == UNBOUNDED
+    return (objective > cutoff
+            or not objective - relaxation.bound <= WEAK_BOUND * max(1.0, fabs(objective)))
 
 
 cdef int solve_relaxation(Relaxation* relaxation, Domain* domain, double cutoff,
-                          long long most_pivots, bint is_trial) except -1 nogil:
+                          long long most_pivots, int purpose) except -1 nogil:
     cdef Workspace* ws = &relaxation.ws
     follow_domain(relaxation, domain)
-    cdef int outcome = solve_once(relaxation, cutoff, most_pivots, is_trial)
+    cdef int outcome = solve_once(relaxation, domain, cutoff, most_pivots, purpose)
     relaxation.was_lenient = (outcome == INFEASIBLE and ws.shortfall < LEAST_SHORTFALL
                               and relaxation.n_vain_leniencies < MOST_VAIN_LENIENCIES)
     if relaxation.was_lenient:
         ws.leniency = LEAST_SHORTFALL
-        outcome = solve_once(relaxation, cutoff, most_pivots, is_trial)
+        outcome = solve_once(relaxation, domain, cutoff, most_pivots, purpose)
         ws.leniency = 0
-        relaxation.pulse.in_doubt |= outcome != INFEASIBLE
-    if outcome == INFEASIBLE and not is_proved_infeasible(relaxation):
-        relaxation.pulse.in_doubt = True
-        outcome = TROUBLE
+    if outcome == INFEASIBLE:
+        if not prove_bound(relaxation, domain, outcome, purpose) > 0 and purpose != NODE:
+            outcome = TROUBLE
+    if purpose == NODE:
+        relaxation.bound = relaxation.node_proof.bound
+        if needs_care(relaxation, outcome, cutoff):
+            outcome = solve_with_care(relaxation, domain, outcome, cutoff)
     relaxation.objective = reached_objective(ws)
-    if outcome == OPTIMAL and not is_trial:
+    if outcome == CUT_OFF:
+        relaxation.objective = max(cutoff, proof_for(relaxation, purpose).bound)
+    elif outcome == OPTIMAL and purpose != TRIAL:
         read_point(ws, relaxation.x)
     return outcome
 

@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +9,19 @@ from lpcore.pulse import Watch
 
 _Vector: TypeAlias = NDArray[np.float64]
 _Flags: TypeAlias = NDArray[np.int8]
-_Hook: TypeAlias = Callable[[Search, _Vector], None]
+_Hook: TypeAlias = Callable[[Search, _Vector], bool | None]
 
 CUT_KINDS: tuple[str, ...]
+
+class _Options(Protocol):
+    @property
+    def seed(self) -> int: ...
+    @property
+    def primal_tolerance(self) -> float: ...
+    @property
+    def dual_tolerance(self) -> float: ...
+    @property
+    def integer_tolerance(self) -> float: ...
 
 class Search:
     def __init__(
@@ -20,11 +30,14 @@ class Search:
         codes: _Flags,
         watch: Watch,
         judge: _Hook,
+        solve_leaf: _Hook,
         find_cuts: _Hook | None,
+        options: _Options,
         pricing: int,
-        seed: int,
     ) -> None: ...
     def set_incumbent(self, objective: float, x: _Vector) -> None: ...
+    def abandon(self) -> None: ...
+    def has_loose_big_m(self) -> bool: ...
     def set_witness(self, x: _Vector) -> None: ...
     def add_row(
         self, cols: NDArray[np.intp], values: _Vector, lower: float, upper: float
@@ -49,6 +62,10 @@ class Search:
     def records(self) -> list[tuple[int, int, bool, float, float, int]]: ...
     @property
     def cutoff(self) -> float: ...
+    @property
+    def root_cutoff(self) -> float: ...
+    @property
+    def objective(self) -> float: ...
     @property
     def root_objective(self) -> float: ...
     @property

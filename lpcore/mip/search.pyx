@@ -13,13 +13,13 @@ from lpcore.mip.branching cimport Brancher, Pseudocost, size_brancher
 from lpcore.mip.cliques cimport separate_cliques
 from lpcore.mip.combinations cimport separate_paths, separate_tableau, separate_zero_half
 from lpcore.mip.cutpool cimport N_KINDS, CutPool, choose_cuts, retire_cuts, size_cut_pool
-from lpcore.mip.domain cimport commit, is_binary
+from lpcore.mip.domain cimport commit, has_loose_big_m, is_binary
 from lpcore.mip.heuristics cimport (N_DIVING_RULES, dive, pump, round_and_propagate, round_freely,
                                     shift_incumbent)
 from lpcore.mip.nodes cimport BOUNDED, Node, Record, Tree, new_root, record_fate, release_node
 from lpcore.mip.plunge cimport Plunger, plunge
 from lpcore.mip.probing cimport Implications, probe_all, probe_col, size_implications
-from lpcore.mip.relaxation cimport RowData, add_row, has_waiting_rows, update_rows
+from lpcore.mip.relaxation cimport NODE, RowData, add_row, has_waiting_rows, update_rows
 from lpcore.mip.separator cimport Separator, may_go_on, prepare_separator
 from lpcore.mip.state cimport (MOST_USER_ROUNDS, State, free_state, list_fractional, load_state,
                                note_root, return_to_root, rounded_bound, set_incumbent_value,
@@ -28,7 +28,7 @@ from lpcore.model cimport Model
 from lpcore.pulse cimport Watch, is_stopped
 from lpcore.simplex.answer cimport read_statuses
 from lpcore.simplex.start cimport take_basis
-from lpcore.types cimport INFEASIBLE, OPTIMAL, RUNNING, Lp
+from lpcore.types cimport DEFAULT_TOLERANCE, INFEASIBLE, OPTIMAL, RUNNING, Lp, Tolerances
 
 import_array()
 
@@ -48,7 +48,7 @@ cdef int show(Search search, object hook, const double* x) except -1:
     Good order takes memory, so a MemoryError ends it at once.
     """
     try:
-        hook(search, copy_of(x, search.model.lp.n_cols))
+        return bool(hook(search, copy_of(x, search.model.lp.n_cols)))
     except MemoryError:
         raise
     except BaseException as error:
@@ -60,6 +60,10 @@ cdef int call_judge(void* owner, const double* x) except -1 with gil:
     return show(<Search>owner, (<Search>owner).judge, x)
 
 
+cdef int call_solve_leaf(void* owner, const double* x) except -1 with gil:
+    return show(<Search>owner, (<Search>owner).solve_leaf, x)
+
+
 cdef int call_find_cuts(void* owner, const double* x) except -1 with gil:
     return show(<Search>owner, (<Search>owner).find_cuts, x)
 
@@ -67,9 +71,9 @@ cdef int call_find_cuts(void* owner, const double* x) except -1 with gil:
 cdef class Search:
     """Branch-and-cut on a minimization whose integer columns have whole bounds.
 
-    `judge` and `find_cuts` are called with the search and a point, and may call `set_incumbent`
-    and `add_row`. Methods release the GIL, and must not overlap otherwise. A node is an address,
-    which is good until it is passed to `plunge` or `discard`.
+    The hooks of state.pxd are called with the search and a point, and may call `set_incumbent`,
+    `add_row` and `abandon`. Methods release the GIL, and must not overlap otherwise. A node is an
+    address, which is good until it is passed to `plunge` or `discard`.
     """
 
     cdef State state
@@ -82,21 +86,28 @@ cdef class Search:
     cdef Model model
     cdef Watch watch
     cdef object judge
+    cdef object solve_leaf
     cdef object find_cuts
     cdef ndarray witness
 
     def __cinit__(self, Model model not None, ndarray codes not None, Watch watch not None, judge,
-                  find_cuts, int pricing, unsigned long long seed):
+                  solve_leaf, find_cuts, options, int pricing):
         cdef int n_cols = model.lp.n_cols
         self.model = model
         self.watch = watch
         self.judge = judge
+        self.solve_leaf = solve_leaf
         self.find_cuts = find_cuts
         load_state(&self.state, &model.lp, checked_flags(codes, n_cols), &watch.pulse)
         self.state.relaxation.ws.pricing = pricing
-        self.state.relaxation.ws.random_state = seed
+        self.state.relaxation.ws.random_state = options.seed
+        self.state.relaxation.ws.asked = Tolerances(
+            min(options.primal_tolerance, DEFAULT_TOLERANCE),
+            min(options.dual_tolerance, DEFAULT_TOLERANCE))
+        self.state.integer_tolerance = options.integer_tolerance
         self.state.owner = <void*>self
         self.state.judge = call_judge
+        self.state.solve_leaf = call_solve_leaf
         if find_cuts is not None:
             self.state.find_cuts = call_find_cuts
         size_brancher(&self.brancher, n_cols)
@@ -126,6 +137,11 @@ cdef class Search:
         resize_reals(&self.state.pool, &self.state.incumbent, n_cols)
         memcpy(self.state.incumbent, checked_reals(x, n_cols), n_cols * sizeof(double))
         set_incumbent_value(&self.state, objective)
+
+    def abandon(self):
+        """Close every node from here on, so that the search ends at once and proves nothing."""
+        self.state.cutoff = -1e300
+        self.state.domain.witness = NULL
 
     def set_witness(self, x):
         """Raise AssertionError from any step that removes this solution while it is the best."""
@@ -173,7 +189,7 @@ cdef class Search:
         cdef int outcome, n_rounds = 0
         while return_to_root(state):
             update_rows(&state.relaxation)
-            outcome = solve_node(state, LLONG_MAX, False)
+            outcome = solve_node(state, LLONG_MAX, NODE)
             if outcome != OPTIMAL:
                 return outcome
             note_root(state)
@@ -293,12 +309,22 @@ cdef class Search:
         return self.state.cutoff
 
     @property
+    def root_cutoff(self):
+        """The cutoff that the root's bounds have been propagated for."""
+        return self.state.root_cutoff
+
+    @property
+    def objective(self):
+        """Of the last relaxation."""
+        return self.state.relaxation.objective
+
+    @property
     def root_objective(self):
         return self.state.root_objective
 
     @property
     def root_bound(self):
-        return rounded_bound(&self.state, self.state.root_objective)
+        return rounded_bound(&self.state, self.state.root_bound)
 
     @property
     def lost_bound(self):
@@ -326,14 +352,21 @@ cdef class Search:
             n_fixed += limit[2 * col] + limit[2 * col + 1] >= 0
         return n_fixed / <double>max(self.state.n_integers, 1)
 
+    def has_loose_big_m(self):
+        """Whether the root's bounds would let presolve shrink a big M by orders of magnitude."""
+        return has_loose_big_m(&self.state.domain)
+
     def point(self):
         """The last solution of the relaxation."""
         return copy_of(self.state.relaxation.x, self.model.lp.n_cols)
 
     def root_solution(self):
-        """Its x and reduced costs."""
-        return (copy_of(self.state.root_x, self.model.lp.n_cols),
-                copy_of(self.state.root_reduced_cost, self.model.lp.n_cols))
+        """Its x, and the magnitudes of its reduced costs."""
+        cdef ndarray rates = new_reals(self.model.lp.n_cols)
+        cdef int col
+        for col in range(self.model.lp.n_cols):
+            reals_of(rates)[col] = self.state.root_term[col].rate
+        return copy_of(self.state.root_x, self.model.lp.n_cols), rates
 
     def statuses(self):
         cdef ndarray cols = new_flags(self.model.lp.n_cols)

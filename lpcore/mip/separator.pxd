@@ -1,7 +1,9 @@
 """From a combination of rows to a cut: substitute bounds, cut the knapsack, and substitute back.
 
 A var is a column, or n_cols + row for that row's activity. A combination is an exact equation in
-the vars for any multipliers, so an error in those weakens a cut but cannot make it wrong.
+the vars for any multipliers, so an error in those weakens a cut but cannot make it wrong. It is
+kept in double-double, and a weight is rounded only once its var is measured from a bound: downward,
+which is then a relaxation (Cook, Dash, Fukasawa and Goycoolea, 2009).
 """
 
 from lpcore.memory cimport Pool
@@ -45,7 +47,9 @@ cdef struct Separator:
     int capacity   # in vars
     Var* var
     Sum base       # the combination, which is zero
+    double negligible  # a weight in it; negative until it has been normalized
     Sum whole      # scratch
+    int* integers  # likewise
     Surplus* surplus
     int n_surpluses
     Knapsack knapsack
@@ -56,7 +60,7 @@ cdef struct Separator:
 # It offers the implied bounds that the point violates, since it has to look at them all anyway.
 cdef int prepare_separator(Separator* separator, const Implications* implications) except -1 nogil
 
-cdef void add_to_base(Separator* separator, int row, double times) noexcept nogil
+cdef void add_to_base(Separator* separator, int row, double factor) noexcept nogil
 
 # Offer the best cut from sign * base <= 0, and say whether the pool kept one.
 cdef bint separate_base(Separator* separator, double sign, int kind) except -1 nogil

@@ -2,8 +2,11 @@
 
 from libc.math cimport INFINITY, fabs, floor, rint
 
+from lpcore.extended cimport (Extended, exact_product, exact_sum, extended, minus, nearest, negated,
+                              normal_down, normalized, plus, plus_product, quotient_down,
+                              rounded_down, times)
 from lpcore.linalg.sparse cimport Vector, line_of
-from lpcore.memory cimport next_capacity, resize, resize_reals
+from lpcore.memory cimport next_capacity, resize, resize_ints, resize_reals
 from lpcore.mip.common cimport (FEASIBLE, Keyed, Limit, add_item, add_vector, clear_sum, dot,
                                 end_of, sign_of, size_sum)
 from lpcore.mip.cutpool cimport FLOW_COVER, GOMORY, IMPLIED_BOUND, KNAPSACK_COVER, MIR, offer_cut
@@ -12,7 +15,8 @@ from lpcore.mip.knapsack cimport Item, lift_flow_cover, lift_knapsack_cover, rou
 from lpcore.mip.probing cimport Span
 from lpcore.mip.relaxation cimport RowData
 
-cdef double NOISE = 1e-12  # relative to a combination's largest entry
+cdef double NEGLIGIBLE = 1e-10  # a loss of violation, relative to a combination's largest entry
+cdef double FARTHEST = 1e15     # an integer's bounds beyond this have no exact difference
 
 
 cdef int make_room(Separator* separator, int n_vars) except -1 nogil:
@@ -23,6 +27,7 @@ cdef int make_room(Separator* separator, int n_vars) except -1 nogil:
     resize(pool, &separator.knapsack.item, capacity, sizeof(Item))
     resize(pool, &separator.knapsack.keyed, capacity, sizeof(Keyed))
     resize_reals(pool, &separator.knapsack.sums, 2 * capacity + 1)
+    resize_ints(pool, &separator.integers, capacity)
     size_sum(pool, &separator.base, capacity)
     size_sum(pool, &separator.whole, capacity)
     separator.capacity = capacity
@@ -58,16 +63,17 @@ cdef void set_row_var(Separator* separator, int row) noexcept nogil:
 cdef int note_floor(Separator* separator, int end, int col, double base,
                     double slope) except -1 nogil:
     cdef Var* var = &separator.var[end >> 1]
-    cdef Floor* nearest = &var.floor[end & 1]
+    cdef Floor* best = &var.floor[end & 1]
     cdef double distance = sign_of(end) * var.level - base - slope * separator.var[col].level
     if distance < -100 * FEASIBLE:
-        add_item(&separator.cuts.sum, end >> 1, -sign_of(end))
-        add_item(&separator.cuts.sum, col, slope)
-        offer_cut(separator.cuts, separator.domain, separator.relaxation.x, -base, IMPLIED_BOUND)
+        add_item(&separator.cuts.sum, end >> 1, extended(-sign_of(end)))
+        add_item(&separator.cuts.sum, col, extended(slope))
+        offer_cut(separator.cuts, separator.domain, separator.relaxation.x, extended(-base),
+                  IMPLIED_BOUND)
     # A variable bound wins a tie with the simple one.
     if (not var.is_integer and 1e-6 < fabs(slope) < 1e8
-            and distance < nearest.distance + (1e-9 if nearest.col < 0 else 0)):
-        nearest[0] = Floor(col, base, slope, distance)
+            and distance < best.distance + (1e-9 if best.col < 0 else 0)):
+        best[0] = Floor(col, base, slope, distance)
     return 0
 
 
@@ -77,15 +83,18 @@ cdef int note_implications(Separator* separator, const Implications* implication
     cdef Span span = implications.span[literal]
     cdef bint is_slack = (sign_of(literal) * separator.var[literal >> 1].level
                           < root_limit[literal] + FEASIBLE)
-    cdef double rise
+    cdef double rise, base
     cdef Limit limit
     cdef int k
     for k in range(span.start, span.start + span.count):
         limit = implications.limit[k]
-        rise = limit.value - root_limit[limit.end]
-        if 0 < rise < INFINITY and not (is_slack and separator.var[limit.end >> 1].is_integer):
-            note_floor(separator, limit.end, literal >> 1,
-                       root_limit[limit.end] - rise * root_limit[literal], rise * sign_of(literal))
+        base = root_limit[limit.end]
+        if (-INFINITY < base < limit.value
+                and not (is_slack and separator.var[limit.end >> 1].is_integer)):
+            rise = rounded_down(exact_sum(limit.value, -base))
+            if root_limit[literal] != 0:
+                base = rounded_down(plus_product(extended(base), -rise, root_limit[literal]))
+            note_floor(separator, limit.end, literal >> 1, base, rise * sign_of(literal))
     separator.work += 4 * span.count
     return 0
 
@@ -94,15 +103,23 @@ cdef int note_short_row(Separator* separator, int row) except -1 nogil:
     cdef Vector line = line_of(&separator.relaxation.rows.lines, row)
     cdef int free = separator.var[line.index[0]].is_integer, col = line.index[1 - free], which
     cdef RowData data = separator.relaxation.row[row]
-    cdef double size = fabs(line.value[free]), side, sign
+    cdef double size = fabs(line.value[free]), side, sign, slope, rest
+    cdef Extended least
     if separator.var[line.index[free]].is_integer or not separator.var[col].is_integer:
         return 0
     for which in range(2):
         sign = sign_of(which)
         side = data.lower if sign > 0 else data.upper
         if fabs(side) < INFINITY:
+            # What the division leaves of the integer's entry is charged to its bound.
+            slope = -sign * line.value[1 - free] / size
+            rest = nearest(plus_product(extended(-sign * line.value[1 - free]), -slope, size))
+            least = extended(sign * side)
+            if rest != 0:
+                least = plus_product(least, fabs(rest),
+                                     separator.domain.root_limit[end_of(col, rest)])
             note_floor(separator, end_of(line.index[free], sign * line.value[free]), col,
-                       sign * side / size, -sign * line.value[1 - free] / size)
+                       quotient_down(least, size), slope)
     return 0
 
 
@@ -129,76 +146,119 @@ cdef int prepare_separator(Separator* separator, const Implications* implication
     return 0
 
 
-cdef void add_to_base(Separator* separator, int row, double times) noexcept nogil:
+cdef void add_to_base(Separator* separator, int row, double factor) noexcept nogil:
     cdef Vector line = line_of(&separator.relaxation.rows.lines, row)
-    add_vector(&separator.base, line, times)
-    add_item(&separator.base, separator.n_cols + row, -times)
+    add_vector(&separator.base, line, factor)
+    add_item(&separator.base, separator.n_cols + row, extended(-factor))
     separator.work += 3 * line.count
+    separator.negligible = -1
 
 
-cdef bint substitute_continuous(Separator* separator, int index, double value) noexcept nogil:
-    """Measure a var from its nearest floor. In a tie, take the one that lets it be dropped."""
+cdef void normalize_base(Separator* separator) noexcept nogil:
+    cdef Sum base = separator.base
+    cdef double largest = 0
+    cdef int k
+    for k in range(base.count):
+        base.value[base.index[k]] = normalized(base.value[base.index[k]])
+        largest = max(largest, fabs(base.value[base.index[k]].hi))
+    separator.negligible = NEGLIGIBLE * min(largest, 1e3)
+
+
+cdef inline void take_off_side(Knapsack* row, Extended weight, double level) noexcept nogil:
+    if level != 0:
+        row.side = minus(row.side, times(weight, level))
+
+
+cdef bint drop_if_negligible(Separator* separator, int index, Extended value) noexcept nogil:
+    """Move a var to the simple bound that keeps the row valid, if the point hardly notices."""
     cdef const Var* var = &separator.var[index]
-    cdef Knapsack* row = &separator.knapsack
-    cdef int which = value < 0
-    if var.floor[1 - which].distance < var.floor[which].distance - FEASIBLE:
-        which = 1 - which
-    cdef const Floor* nearest = &var.floor[which]
-    cdef double weight = value * sign_of(which)
-    if nearest.base == -INFINITY:
+    cdef int which = value.hi < 0
+    cdef double limit = (separator.domain.root_limit[2 * index + which] if index < separator.n_cols
+                         else var.floor[which].base)
+    if not fabs(value.hi) * max(1.0, sign_of(which) * var.level - limit) <= separator.negligible:
         return False
-    row.side -= weight * nearest.base
-    if nearest.col >= 0:
-        add_item(&separator.whole, nearest.col, weight * nearest.slope)
-    if weight < 0:
-        separator.surplus[separator.n_surpluses] = Surplus(2 * index + which, weight)
-        separator.n_surpluses += 1
-        row.s_level -= weight * nearest.distance
-        row.s_norm += weight * weight
+    take_off_side(&separator.knapsack, value, sign_of(which) * limit)
     return True
 
 
-cdef void add_integer(Separator* separator, int index, double value) noexcept nogil:
+cdef bint substitute_continuous(Separator* separator, int index, Extended value) noexcept nogil:
+    """Measure a var from its nearest floor. In a tie, take the one that lets it be dropped."""
+    cdef const Var* var = &separator.var[index]
+    cdef Knapsack* row = &separator.knapsack
+    cdef int which = value.hi < 0
+    if var.floor[1 - which].distance < var.floor[which].distance - FEASIBLE:
+        which = 1 - which
+    cdef const Floor* chosen = &var.floor[which]
+    cdef Extended weight = negated(value) if which else value
+    if chosen.base == -INFINITY:
+        return False
+    take_off_side(row, weight, chosen.base)
+    if chosen.col >= 0:
+        add_item(&separator.whole, chosen.col, times(weight, chosen.slope))
+    if weight.hi < 0:
+        separator.surplus[separator.n_surpluses] = Surplus(2 * index + which, normal_down(weight))
+        separator.n_surpluses += 1
+        row.s_level -= weight.hi * chosen.distance
+        row.s_norm += weight.hi * weight.hi
+    return True
+
+
+cdef inline bint add_integer(Separator* separator, int index, Extended value) noexcept nogil:
+    """False for a var with no bound to measure from, unless its weight needs no rounding."""
     cdef const Var* var = &separator.var[index]
     cdef Knapsack* row = &separator.knapsack
     cdef int which = var.floor[1].distance < var.floor[0].distance
     cdef double sign = sign_of(which), origin = sign * var.floor[which].base
     cdef double upper = -var.floor[0].base - var.floor[1].base
-    cdef bint is_free = fabs(origin) == INFINITY
+    cdef bint is_free = not fabs(origin) < FARTHEST
     if is_free:
         origin = rint(var.level)
-    row.side -= value * origin
-    if upper > 0 and value != 0:
-        row.item[row.count] = Item(index, is_free, sign, origin, upper, sign * value,
+    take_off_side(row, value, origin)
+    if (upper > 0 or is_free) and value.hi != 0:
+        row.item[row.count] = Item(index, is_free, sign, origin,
+                                   upper if upper < FARTHEST and not is_free else INFINITY,
+                                   normal_down(negated(value) if which else value),
                                    sign * (var.level - origin), 0)
         row.count += 1
+    return not is_free or value.lo == 0
 
 
 cdef bint build_knapsack(Separator* separator, double sign) noexcept nogil:
+    """The continuous vars go first, since their floors add to the integers' weights."""
     cdef Knapsack* row = &separator.knapsack
-    cdef const Sum* base = &separator.base
-    cdef double largest = 0, value
+    cdef Sum base = separator.base
+    cdef Sum* whole = &separator.whole
+    cdef int* integers = separator.integers
     cdef bint is_built = True
-    cdef int index, k
+    cdef Extended value
+    cdef int n_integers = 0, index, k
     row.count = separator.n_surpluses = 0
-    row.side = row.s_level = row.s_norm = row.efficacy = row.cut_side = 0
-    for k in range(base.count):
-        largest = max(largest, fabs(base.value[base.index[k]]))
+    row.side = row.cut_side = extended(0)
+    row.s_level = row.s_norm = row.efficacy = 0
+    if separator.negligible < 0:
+        normalize_base(separator)
     for k in range(base.count):
         index = base.index[k]
-        value = sign * base.value[index]
-        if fabs(value) <= NOISE * largest:
-            row.side -= value * separator.var[index].level
-        elif separator.var[index].is_integer:
-            add_item(&separator.whole, index, value)
+        value = Extended(sign * base.value[index].hi, sign * base.value[index].lo)
+        if fabs(value.hi) <= separator.negligible and (
+                value.hi == 0 or drop_if_negligible(separator, index, value)):
+            continue
+        if separator.var[index].is_integer:
+            integers[n_integers] = index
+            n_integers += 1
         elif not substitute_continuous(separator, index, value):
             is_built = False
             break
-    if is_built:
-        for k in range(separator.whole.count):
-            index = separator.whole.index[k]
-            add_integer(separator, index, separator.whole.value[index])
-    clear_sum(&separator.whole)
+    for k in range(n_integers if is_built else 0):
+        index = integers[k]
+        value = Extended(sign * base.value[index].hi, sign * base.value[index].lo)
+        if whole.is_listed[index]:
+            whole.value[index] = plus(whole.value[index], value)
+        else:
+            is_built &= add_integer(separator, index, value)
+    for k in range(whole.count if is_built else 0):
+        is_built &= add_integer(separator, whole.index[k], normalized(whole.value[whole.index[k]]))
+    clear_sum(whole)
     separator.work += 10 * base.count
     return is_built and row.count > 0
 
@@ -206,33 +266,36 @@ cdef bint build_knapsack(Separator* separator, double sign) noexcept nogil:
 cdef void add_var(Separator* separator, int index, double value) noexcept nogil:
     cdef Vector line
     if index < separator.n_cols:
-        add_item(&separator.cuts.sum, index, value)
+        add_item(&separator.cuts.sum, index, extended(value))
     else:
         line = line_of(&separator.relaxation.rows.lines, index - separator.n_cols)
         add_vector(&separator.cuts.sum, line, value)
         separator.work += 3 * line.count
 
 
-cdef double expand_cut(Separator* separator) noexcept nogil:
+cdef Extended expand_cut(Separator* separator) noexcept nogil:
     """Write the knapsack's cut in terms of the columns, and return its side."""
     cdef const Knapsack* row = &separator.knapsack
-    cdef double side = row.cut_side, weight
-    cdef const Floor* nearest
+    cdef Extended side = row.cut_side
+    cdef const Floor* chosen
     cdef const Item* item
+    cdef double weight
     cdef int end, k
     for k in range(row.count):
         item = &row.item[k]
         if item.entry != 0:
             add_var(separator, item.var, item.sign * item.entry)
-            side += item.sign * item.entry * item.origin
+            if item.origin != 0:
+                side = plus_product(side, item.sign * item.entry, item.origin)
     for k in range(separator.n_surpluses if row.cut_s > 0 else 0):
         end = separator.surplus[k].end
-        weight = row.cut_s * separator.surplus[k].weight
-        nearest = &separator.var[end >> 1].floor[end & 1]
+        weight = normal_down(exact_product(row.cut_s, separator.surplus[k].weight))
+        chosen = &separator.var[end >> 1].floor[end & 1]
         add_var(separator, end >> 1, weight * sign_of(end))
-        side += weight * nearest.base
-        if nearest.col >= 0:
-            add_var(separator, nearest.col, -weight * nearest.slope)
+        if chosen.base != 0:
+            side = plus_product(side, weight, chosen.base)
+        if chosen.col >= 0:
+            add_item(&separator.cuts.sum, chosen.col, exact_product(-weight, chosen.slope))
     return side
 
 

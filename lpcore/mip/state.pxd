@@ -3,6 +3,7 @@
 from libc.math cimport INFINITY, ceil, fabs
 
 from lpcore.memory cimport Pool
+from lpcore.mip.common cimport Limit
 from lpcore.mip.conflict cimport Learner
 from lpcore.mip.domain cimport Domain
 from lpcore.mip.relaxation cimport Relaxation
@@ -17,6 +18,12 @@ cdef enum:
     MOST_USER_ROUNDS = 20  # of find_cuts at one node
 
 
+cdef struct RootTerm:
+    # The objective rises by at least `rate` for each unit that an end lies above this limit.
+    Limit limit
+    double rate
+
+
 cdef struct State:
     Pool pool
     Pulse* pulse
@@ -28,16 +35,21 @@ cdef struct State:
     Relaxation relaxation
     Learner learner
 
+    double integer_tolerance
     double step          # the objective is the offset plus a multiple of this, unless it is 0
     double cutoff        # only an objective up to this would be an improvement
     double* incumbent    # or NULL. It is the owner's best point, and need not be feasible here
     Hook judge           # sees each point that looks like a better solution
+    Hook solve_leaf      # finds the best solution with a point's integers. False if it cannot
     Hook find_cuts       # sees fractional points; or NULL
     void* owner
 
-    double root_objective
+    double root_objective   # an estimate
+    double root_bound       # proved
     double* root_x
-    double* root_reduced_cost
+    double root_proof_bound  # with each column at the limit in `root_term`
+    RootTerm* root_term
+    double root_cutoff    # at which the root was last propagated
     double fixing_cutoff  # at which the root's reduced costs were last used
 
     int* fractional      # the integer columns at which relaxation.x is fractional
@@ -59,9 +71,9 @@ cdef int list_fractional(State* state) noexcept nogil
 cdef bint settle_domain(State* state) except -1 nogil
 
 # solve_relaxation() up to the cutoff, and learn from a dead end.
-cdef int solve_node(State* state, long long most_pivots, bint is_trial) except -1 nogil
+cdef int solve_node(State* state, long long most_pivots, int purpose) except -1 nogil
 
-# Tighten the integer columns that could not move far without passing the cutoff.
+# After a NODE: tighten the integer columns that could not move far without passing the cutoff.
 cdef int fix_by_reduced_costs(State* state) except -1 nogil
 
 # Keep the present solution as the root's.

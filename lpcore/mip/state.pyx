@@ -3,15 +3,14 @@
 from libc.math cimport floor
 from libc.string cimport memcpy
 
-from lpcore.memory cimport release, resize_flags, resize_ints, resize_reals
-from lpcore.mip.common cimport Limit, end_of, is_fractional, sign_of
-from lpcore.mip.conflict cimport learn_from_domain, learn_from_relaxation, size_learner
+from lpcore.memory cimport release, resize, resize_flags, resize_ints, resize_reals
+from lpcore.mip.common cimport is_fractional
+from lpcore.mip.conflict cimport learn_from_domain, learn_from_proof, size_learner
 from lpcore.mip.domain cimport (DEDUCED, assert_no_witness, backtrack, commit, forget_clauses,
                                 limit_objective, load_domain, propagate, tighten)
-from lpcore.mip.relaxation cimport (free_relaxation, load_relaxation, reduced_cost,
-                                    solve_relaxation)
-from lpcore.simplex.workspace cimport DOWN, UP
-from lpcore.types cimport CUT_OFF, INFEASIBLE, OPTIMAL
+from lpcore.mip.dual_proof cimport DualProof, error_of
+from lpcore.mip.relaxation cimport free_relaxation, load_relaxation, proof_for, solve_relaxation
+from lpcore.types cimport CUT_OFF, INFEASIBLE
 from lpcore.whole cimport common_step, is_whole
 
 cdef int MOST_CLAUSES = 1000
@@ -36,14 +35,14 @@ cdef int load_state(State* state, const Lp* lp, const flag* is_integer,
     cdef int col
     state.lp = lp
     state.pulse = pulse
-    state.cutoff = state.fixing_cutoff = INFINITY
-    state.root_objective = -INFINITY
+    state.cutoff = state.root_cutoff = state.fixing_cutoff = INFINITY
+    state.root_objective = state.root_bound = state.root_proof_bound = -INFINITY
     state.step = objective_step(lp, is_integer)
     resize_flags(pool, &state.is_integer, lp.n_cols)
     resize_ints(pool, &state.integers, lp.n_cols + 1)
     resize_ints(pool, &state.fractional, lp.n_cols + 1)
     resize_reals(pool, &state.root_x, lp.n_cols)
-    resize_reals(pool, &state.root_reduced_cost, lp.n_cols)
+    resize(pool, &state.root_term, lp.n_cols, sizeof(RootTerm))
     resize_reals(pool, &state.point, lp.n_cols)
     memcpy(state.is_integer, is_integer, lp.n_cols)
     for col in range(lp.n_cols):
@@ -62,12 +61,12 @@ cdef void free_state(State* state) noexcept nogil:
 
 
 cdef void set_incumbent_value(State* state, double objective) noexcept nogil:
-    cdef double cutoff = objective - max(1e-7, 1e-9 * fabs(objective))
+    cdef double cutoff = objective - max(1e-7, 1e-11 * fabs(objective))
     cdef double witnessed = state.lp.offset, next_value
     cdef int col
     if state.step > 0:
         next_value = rounded_bound(state, objective) - state.step
-        cutoff = min(cutoff, next_value + margin_of(state, objective))
+        cutoff = next_value + margin_of(state, objective)
     state.cutoff = min(state.cutoff, cutoff)
     limit_objective(&state.domain, state.cutoff - state.lp.offset)
     if state.domain.witness != NULL:
@@ -86,8 +85,8 @@ cdef int list_fractional(State* state) noexcept nogil:
         if col < state.lp.n_cols and state.is_integer[col]:
             state.fractional[count] = col
             # A value may be past its bound by what is a tolerance on the scaled model.
-            count += (is_fractional(x[col]) and state.domain.limit[2 * col] < x[col]
-                      and x[col] < -state.domain.limit[2 * col + 1])
+            count += (is_fractional(x[col], state.integer_tolerance)
+                      and state.domain.limit[2 * col] < x[col] < -state.domain.limit[2 * col + 1])
     state.n_fractional = count
     return count
 
@@ -104,65 +103,69 @@ cdef bint settle_domain(State* state) except -1 nogil:
     return False
 
 
-cdef int solve_node(State* state, long long most_pivots, bint is_trial) except -1 nogil:
+cdef int solve_node(State* state, long long most_pivots, int purpose) except -1 nogil:
     cdef int outcome = solve_relaxation(&state.relaxation, &state.domain, state.cutoff, most_pivots,
-                                        is_trial)
-    if outcome == OPTIMAL and not is_trial and state.relaxation.objective > state.cutoff:
-        outcome = CUT_OFF
+                                        purpose)
     if outcome == INFEASIBLE or outcome == CUT_OFF:
         assert_no_witness(&state.domain, "a relaxation")
         if may_learn(state):
-            learn_from_relaxation(&state.learner, &state.domain, &state.relaxation, outcome)
+            learn_from_proof(&state.learner, &state.domain, proof_for(&state.relaxation, purpose))
     return outcome
 
 
-cdef inline bint hold_near(State* state, int col, double level, double rate,
-                           double room) except -1 nogil:
-    """A column that rests at `level` adds `rate` to the objective for each unit that it moves."""
-    cdef int end = end_of(col, rate)
-    cdef double most = sign_of(end) * level + floor(room / fabs(rate) + 1e-6)
-    return (most > 1e9 or most >= -state.domain.limit[end ^ 1]
-            or tighten(&state.domain, Limit(end ^ 1, -most), DEDUCED))
+cdef inline RootTerm present_term(const State* state, int col) noexcept nogil:
+    cdef const DualProof* proof = &state.relaxation.node_proof
+    cdef double reduced = proof.reduced[col].value, rate = fabs(reduced) - error_of(proof, col)
+    cdef int end = 2 * col + (reduced < 0)
+    cdef bint is_usable = rate > 1e-6 and fabs(state.domain.limit[end]) < 1e9
+    return RootTerm(Limit(end, state.domain.limit[end]), rate if is_usable else 0)
 
 
-cdef inline double room_above(const State* state, double objective) noexcept nogil:
-    return state.cutoff - objective + 1e-9 * fabs(objective) + 1e-7
+cdef inline bint hold_near(State* state, RootTerm term, double room) except -1 nogil:
+    cdef double most = term.limit.value + floor(room / term.rate + 1e-6)
+    return (most > 1e9 or most >= -state.domain.limit[term.limit.end ^ 1]
+            or tighten(&state.domain, Limit(term.limit.end ^ 1, -most), DEDUCED))
+
+
+cdef inline double room_above(const State* state, double bound) noexcept nogil:
+    return state.cutoff - bound + 1e-12 * fabs(bound) + 1e-7
 
 
 cdef int fix_by_reduced_costs(State* state) except -1 nogil:
-    cdef const Relaxation* relaxation = &state.relaxation
-    cdef double room = room_above(state, relaxation.objective), rate
+    cdef const DualProof* proof = &state.relaxation.node_proof
+    cdef const double* limit = state.domain.limit
+    cdef double room = room_above(state, proof.bound)
+    cdef RootTerm term
     cdef int col, k
-    for k in range(state.n_integers if state.cutoff < INFINITY else 0):
+    for k in range(state.n_integers if room < INFINITY else 0):
         col = state.integers[k]
-        if relaxation.ws.move[col] == UP or relaxation.ws.move[col] == DOWN:
-            rate = reduced_cost(relaxation, col)
-            if relaxation.ws.move[col] * rate > 1e-6:
-                hold_near(state, col, relaxation.x[col], rate, room)
+        if -fabs(proof.reduced[col].value) * (limit[2 * col] + limit[2 * col + 1]) > room:
+            term = present_term(state, col)
+            if term.rate > 0:
+                hold_near(state, term, room)
     return 0
 
 
 cdef void note_root(State* state) noexcept nogil:
     cdef const Relaxation* relaxation = &state.relaxation
-    cdef double rate
-    cdef int col, move
+    cdef int col
     state.root_objective = relaxation.objective
+    state.root_bound = max(state.root_bound, relaxation.bound)
+    state.root_proof_bound = relaxation.node_proof.bound
     state.fixing_cutoff = INFINITY
     memcpy(state.root_x, relaxation.x, state.lp.n_cols * sizeof(double))
     for col in range(state.lp.n_cols):
-        rate = reduced_cost(relaxation, col)
-        move = relaxation.ws.move[col]
-        state.root_reduced_cost[col] = rate if abs(move) == 1 and move * rate > 1e-6 else 0
+        state.root_term[col] = present_term(state, col)
 
 
 cdef bint fix_by_root_costs(State* state) except -1 nogil:
-    cdef double room = room_above(state, state.root_objective)
-    cdef int col, k
+    cdef double room = room_above(state, state.root_proof_bound)
+    cdef RootTerm term
+    cdef int k
     state.fixing_cutoff = state.cutoff
     for k in range(state.n_integers):
-        col = state.integers[k]
-        if state.root_reduced_cost[col] != 0 and not hold_near(
-                state, col, state.root_x[col], state.root_reduced_cost[col], room):
+        term = state.root_term[state.integers[k]]
+        if term.rate > 0 and not hold_near(state, term, room):
             return False
     return True
 
@@ -171,18 +174,19 @@ cdef bint return_to_root(State* state) except -1 nogil:
     cdef Domain* domain = &state.domain
     cdef int k
     backtrack(domain, 0)
-    if state.root_objective > state.cutoff:
+    if state.root_bound > state.cutoff:
         return False
     for k in range(state.learner.n_facts):
         if not tighten(domain, state.learner.fact[k], DEDUCED):
             return False
     state.learner.n_facts = 0
-    if (state.cutoff < state.fixing_cutoff and state.root_objective > -INFINITY
+    if (state.cutoff < state.fixing_cutoff and state.root_proof_bound > -INFINITY
             and not fix_by_root_costs(state)):
         return False
     if not propagate(domain):
         return False
     commit(domain)
+    state.root_cutoff = state.cutoff
     if domain.n_clauses > MOST_CLAUSES:
         forget_clauses(domain)
     return True

@@ -2,6 +2,7 @@
 
 from libc.math cimport INFINITY, fabs, isinf
 
+from lpcore.extended cimport extended, plus_product, rounded_down, rounded_up
 from lpcore.presolve.state cimport (Col, Row, col_cells, fix_col, implied_bounds, is_discrete,
                                     is_equation, remove_col, remove_row, row_cells, set_row_bounds)
 from lpcore.presolve.substitution cimport can_substitute, substitute
@@ -53,18 +54,21 @@ cdef int make_slack(Presolve* pre, int col, Cell cell) except -1 nogil:
     One with a cost stays: spread over the row, a penalty ruins the dual simplex method's start.
     """
     cdef int row = cell.index
+    cdef Col data = pre.col[col]
     cdef double side = pre.row[row].lower
-    cdef double one = side - cell.value * pre.col[col].lower
-    cdef double other = side - cell.value * pre.col[col].upper
+    cdef double lower = rounded_down(plus_product(extended(side), -cell.value,
+                                                  data.upper if cell.value > 0 else data.lower))
+    cdef double upper = rounded_up(plus_product(extended(side), -cell.value,
+                                                data.lower if cell.value > 0 else data.upper))
     cdef Step* step
-    if one == other or pre.col[col].cost != 0:
+    if lower == upper or data.cost != 0:
         return 0
     step = push_step(pre.stack, SLACK_COL, row, col)
     step.pivot = cell.value
     step.value = side
     save_line(pre.stack, row_cells(pre, row), col)
     remove_col(pre, col)
-    set_row_bounds(pre, row, min(one, other), max(one, other))
+    set_row_bounds(pre, row, lower, upper)
     return 0
 
 

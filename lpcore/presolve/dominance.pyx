@@ -7,10 +7,10 @@ dropping it leaves the dual solutions as they were.
 
 from libc.math cimport INFINITY, fabs
 
+from lpcore.extended cimport ULP
 from lpcore.memory cimport discard, resize
 from lpcore.presolve.cols cimport tighten_row
-from lpcore.presolve.state cimport (REMOVED, Col, Reach, col_cells, fix_col, is_discrete,
-                                    is_equation)
+from lpcore.presolve.state cimport REMOVED, Col, col_cells, fix_col, is_discrete, is_equation
 from lpcore.presolve.table cimport Cells
 from lpcore.types cimport AT_LOWER, AT_UPPER
 
@@ -23,43 +23,50 @@ cdef struct Limits:
     double upper
 
 
+cdef struct Price:
+    double finite  # the sum of the finite terms, less the most that rounding can have added
+    int n_infinite
+
+
 cdef inline double least_term(double value, Limits dual) noexcept nogil:
     return min(value * dual.lower, value * dual.upper)
 
 
-cdef inline Reach least_price(Cells cells, const Limits* dual, double sign,
+cdef inline Price least_price(Cells cells, const Limits* dual, double sign,
                               int most_infinite) noexcept nogil:
     """The least value of sign * column @ duals, counted until too many terms are infinite."""
-    cdef Reach reach = Reach(0, 0)
-    cdef double term
+    cdef Price price = Price(0, 0)
+    cdef double term, size = 0
     cdef int k
     for k in range(cells.count):
         term = least_term(sign * cells.cell[k].value, dual[cells.cell[k].index])
         if term > -INFINITY:
-            reach.finite += term
+            price.finite += term
+            size += fabs(term)
         else:
-            reach.n_infinite += 1
-            if reach.n_infinite > most_infinite:
+            price.n_infinite += 1
+            if price.n_infinite > most_infinite:
                 break
-    return reach
+    price.finite -= (cells.count + 3) * ULP * size
+    return price
 
 
 cdef void limit_duals(Presolve* pre, int col, double sign, Limits* dual) noexcept nogil:
     """Apply sign * column @ duals <= sign * cost."""
     cdef Cells cells = col_cells(pre, col)
-    cdef Reach reach = least_price(cells, dual, sign, 1)
+    cdef Price price = least_price(cells, dual, sign, 1)
     cdef double value, term, limit
     cdef Limits* limits
     cdef int k
-    if reach.n_infinite > 1:
+    if price.n_infinite > 1:
         return
     for k in range(cells.count):
         limits = &dual[cells.cell[k].index]
         value = sign * cells.cell[k].value
         term = least_term(value, limits[0])
-        if reach.n_infinite == (term == -INFINITY):
-            limit = (sign * pre.col[col].cost - reach.finite + (0 if reach.n_infinite else term))
-            limit /= value
+        if price.n_infinite == (term == -INFINITY):
+            limit = (sign * pre.col[col].cost - price.finite + (0 if price.n_infinite else term))
+            limit = (limit + ULP * fabs(limit)) / value
             if fabs(limit) > WIDEST:
                 continue
             if value > 0:
@@ -71,9 +78,9 @@ cdef void limit_duals(Presolve* pre, int col, double sign, Limits* dual) noexcep
 cdef inline bint is_dominated(Presolve* pre, int col, double sign,
                               const Limits* dual) noexcept nogil:
     """Whether sign times the reduced cost is always positive."""
-    cdef Reach reach = least_price(col_cells(pre, col), dual, -sign, 0)
+    cdef Price price = least_price(col_cells(pre, col), dual, -sign, 0)
     cdef double cost = sign * pre.col[col].cost
-    return reach.n_infinite == 0 and cost + reach.finite > CLEARANCE * (1 + fabs(cost))
+    return price.n_infinite == 0 and cost + price.finite > CLEARANCE * (1 + fabs(cost))
 
 
 cdef bint is_plainly_bounded(const Presolve* pre) noexcept nogil:

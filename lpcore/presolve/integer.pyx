@@ -2,8 +2,11 @@
 
 from libc.math cimport INFINITY, ceil, fabs, floor, isinf, rint
 
-from lpcore.presolve.state cimport (REMOVED, Col, Reach, Row, col_cells, is_equation, measure_row,
-                                    round_down, row_cells, set_col_bounds, set_row_bounds, without)
+from lpcore.extended cimport (Extended, exact_sum, extended, minus, negated, quotient_up,
+                              rounded_up, times)
+from lpcore.presolve.state cimport (REMOVED, Col, Reach, Row, col_cells, headroom, is_equation,
+                                    measure_row, room_left, round_down, row_cells, set_col_bounds,
+                                    set_row_bounds, term_limit)
 from lpcore.presolve.table cimport Cell, Cells
 from lpcore.whole cimport IMPLIED_INTEGER, common_step, is_whole
 
@@ -47,7 +50,8 @@ cdef bint tighten_entries(Presolve* pre, int row, double sign, Reach reach) noex
     """In sign * row <= side, no integer's entry need exceed the most that the side is missed by."""
     cdef Cells cells = row_cells(pre, row)
     cdef double side = pre.row[row].upper if sign > 0 else -pre.row[row].lower
-    cdef double excess = sign * reach.finite - side, value
+    cdef double excess = rounded_up(negated(room_left(sign * side, reach, sign))), value
+    cdef Extended new_side = extended(side)
     cdef bint changed = False
     cdef const Col* col
     cdef int k
@@ -57,10 +61,12 @@ cdef bint tighten_entries(Presolve* pre, int row, double sign, Reach reach) noex
         value = sign * cells.cell[k].value
         if pre.is_integer[cells.cell[k].index] and fabs(value) > 1.0001 * excess:
             col = &pre.col[cells.cell[k].index]
-            side -= (fabs(value) - excess) * (col.upper if value > 0 else -col.lower)
+            new_side = minus(new_side, times(exact_sum(fabs(value), -excess),
+                                             col.upper if value > 0 else -col.lower))
             set_entry(pre, &cells.cell[k], excess if cells.cell[k].value > 0 else -excess)
             changed = True
     if changed:
+        side = rounded_up(new_side)
         set_row_bounds(pre, row, -INFINITY if sign > 0 else -side, side if sign > 0 else INFINITY)
         measure_row(pre, row)
     return changed
@@ -84,7 +90,9 @@ cdef inline double tighter_upper(const Presolve* pre, int col, double lower, dou
 cdef bint tighten_bounds(Presolve* pre, int row) noexcept nogil:
     cdef Cells cells = row_cells(pre, row)
     cdef Row data = pre.row[row]
-    cdef double value, small, large, least, most, lower, upper
+    cdef double value, small, large, rise, fall, lower, upper
+    cdef double room = min(headroom(data.upper, data.least, 1), headroom(data.lower, data.most, -1))
+    cdef bint has_one_open = data.least.n_infinite == 1 or data.most.n_infinite == 1
     cdef bint changed = False
     cdef Col col
     cdef int index, k
@@ -92,14 +100,16 @@ cdef bint tighten_bounds(Presolve* pre, int row) noexcept nogil:
         index = cells.cell[k].index
         col = pre.col[index]
         value = cells.cell[k].value
-        small = min(value * col.lower, value * col.upper)
-        large = max(value * col.lower, value * col.upper)
-        least = (data.lower - without(data.most, large, INFINITY)) / value
-        most = (data.upper - without(data.least, small, -INFINITY)) / value
+        if fabs(value) * (col.upper - col.lower) <= room and not (
+                has_one_open and isinf(col.upper - col.lower)):
+            continue
+        small, large = (col.lower, col.upper) if value > 0 else (col.upper, col.lower)
+        rise = quotient_up(term_limit(data.upper, data.least, 1, value, small), fabs(value))
+        fall = quotient_up(term_limit(data.lower, data.most, -1, value, large), fabs(value))
         if value < 0:
-            least, most = most, least
-        upper = tighter_upper(pre, index, col.lower, col.upper, most, value)
-        lower = -tighter_upper(pre, index, -col.upper, -col.lower, -least, value)
+            rise, fall = fall, rise
+        upper = tighter_upper(pre, index, col.lower, col.upper, rise, value)
+        lower = -tighter_upper(pre, index, -col.upper, -col.lower, fall, value)
         if lower > upper:
             pre.has_no_optimum |= pre.is_integer[index]
         elif lower != col.lower or upper != col.upper:
@@ -111,10 +121,8 @@ cdef bint tighten_bounds(Presolve* pre, int row) noexcept nogil:
 
 cdef bint reduce_integer_row(Presolve* pre, int row) noexcept nogil:
     cdef const Row* data = &pre.row[row]
-    cdef double least = -INFINITY if data.least.n_infinite else data.least.finite
-    cdef double most = INFINITY if data.most.n_infinite else data.most.finite
-    if (least - data.upper > FEASIBLE + 1e-13 * fabs(least)
-            or data.lower - most > FEASIBLE + 1e-13 * fabs(most)):
+    if (headroom(data.upper, data.least, 1) < -FEASIBLE - 1e-15 * fabs(data.upper)
+            or headroom(data.lower, data.most, -1) < -FEASIBLE - 1e-15 * fabs(data.lower)):
         pre.has_no_optimum = True
         return True
     if row_cells(pre, row).count == 0:

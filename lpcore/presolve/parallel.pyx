@@ -5,6 +5,7 @@ from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
+from lpcore.extended cimport extended, nearest, plus_product, quotient_down, quotient_up
 from lpcore.memory cimport discard, resize, zeroed_reals
 from lpcore.presolve.state cimport (Col, Row, cancelled, fix_col, implied_bounds, narrow,
                                     remove_col, remove_row, set_col_bounds, set_row_bounds)
@@ -15,6 +16,7 @@ from lpcore.types cimport AT_LOWER, AT_UPPER
 from lpcore.whole cimport is_whole
 
 cdef double AGREEMENT = 1e-13   # of entries that are taken for equal, relative
+cdef double LARGEST_ERROR = 1e-11  # and absolute, in an integer model
 cdef double WIDEST_RATIO = 1e6
 
 # Deal with `line`, which is `ratio` times `earlier`. Return the one to compare later lines with.
@@ -47,9 +49,10 @@ cdef uint64_t fingerprint_of(Cells cells) noexcept nogil:
     return scrambled(total + bits)
 
 
-cdef double ratio_between(Cells cells, Cells earlier, double* dense) noexcept nogil:
+cdef double ratio_between(Cells cells, Cells earlier, double* dense,
+                          double largest_error) noexcept nogil:
     """The r for which cells = r * earlier, or 0."""
-    cdef double ratio, value
+    cdef double ratio, value, error
     cdef int k
     if cells.count != earlier.count:
         return 0
@@ -58,7 +61,8 @@ cdef double ratio_between(Cells cells, Cells earlier, double* dense) noexcept no
     ratio = cells.cell[0].value / dense[cells.cell[0].index]
     for k in range(cells.count):
         value = cells.cell[k].value
-        if not fabs(value - ratio * dense[cells.cell[k].index]) <= AGREEMENT * fabs(value):
+        error = fabs(nearest(plus_product(extended(value), -ratio, dense[cells.cell[k].index])))
+        if not error <= min(AGREEMENT * fabs(value), largest_error * min(1.0, fabs(ratio))):
             ratio = 0
             break
     for k in range(earlier.count):
@@ -93,7 +97,8 @@ cdef int merge_all(Presolve* pre, const CellFile* file, int n_lines, int n_left,
         if bucket[at].line < 0:
             bucket[at] = Bucket(<uint32_t>fingerprint, line)
         else:
-            ratio = ratio_between(cells, cells_of(file, bucket[at].line), dense)
+            ratio = ratio_between(cells, cells_of(file, bucket[at].line), dense,
+                                  INFINITY if pre.is_integer == NULL else LARGEST_ERROR)
             bucket[at].line = merge(pre, line, bucket[at].line, ratio) if ratio != 0 else line
     discard(&pre.pool, &bucket)
     discard(&pre.pool, &dense)
@@ -101,10 +106,15 @@ cdef int merge_all(Presolve* pre, const CellFile* file, int n_lines, int n_left,
 
 
 cdef int merge_rows(Presolve* pre, int row, int kept, double ratio) except -1 nogil:
-    cdef double one = pre.row[row].lower / ratio, other = pre.row[row].upper / ratio
-    cdef Row merged = pre.row[kept]
-    cdef int sides = narrow(pre, &merged.lower, &merged.upper, min(one, other), max(one, other))
+    cdef Row gone = pre.row[row], merged = pre.row[kept]
+    cdef double least = gone.lower if ratio > 0 else -gone.upper
+    cdef double most = gone.upper if ratio > 0 else -gone.lower
+    cdef double lower = least / fabs(ratio), upper = most / fabs(ratio)
     cdef Step* step
+    if pre.is_integer != NULL and (lower < upper or fabs(upper) > 1e5):
+        lower = quotient_down(extended(least), fabs(ratio))
+        upper = quotient_up(extended(most), fabs(ratio))
+    cdef int sides = narrow(pre, &merged.lower, &merged.upper, lower, upper)
     if sides:
         step = push_step(pre.stack, PARALLEL_ROW, row, -1)
         step.other = kept
@@ -156,7 +166,7 @@ cdef int try_dominating(Presolve* pre, int col, int other, double ratio,
 
 
 cdef int merge_cols(Presolve* pre, int col, int earlier, double ratio) except -1 nogil:
-    cdef double excess = cancelled(pre.col[col].cost, -ratio * pre.col[earlier].cost)
+    cdef double excess = cancelled(pre, pre.col[col].cost, -ratio * pre.col[earlier].cost)
     if pre.col[col].lower == pre.col[col].upper or pre.col[earlier].lower == pre.col[earlier].upper:
         return col
     if excess == 0 and pre.is_integer != NULL:

@@ -6,6 +6,7 @@ from numpy cimport import_array, ndarray
 
 from lpcore.arrays cimport (checked_flags, checked_reals, flags_of, ints_of, new_flags, new_ints,
                             new_reals)
+from lpcore.extended cimport nearest
 from lpcore.memory cimport release, resize_flags, resize_ints
 from lpcore.model cimport Model
 from lpcore.presolve.schedule cimport reduce_model
@@ -104,7 +105,7 @@ cdef class Reduction:
             starts[k + 1] = starts[k] + col_cells(pre, self.kept_col[k]).count
         model = Model(new_reals(starts[n_cols]), new_ints(starts[n_cols]), start, new_reals(n_cols),
                       new_reals(n_cols), new_reals(n_cols), new_reals(n_rows), new_reals(n_rows),
-                      sense, sense * pre.offset)
+                      sense, sense * nearest(pre.offset))
         with nogil:
             self.fill(pre, &model.lp)
         if is_sound(&model.lp):

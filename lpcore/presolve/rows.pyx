@@ -2,10 +2,12 @@
 
 from libc.math cimport INFINITY, fabs
 
+from lpcore.extended cimport extended, nearest, plus_product
 from lpcore.presolve.integer cimport reduce_integer_row
-from lpcore.presolve.state cimport (Col, Row, col_cells, enqueue, fix_col, is_discrete, is_equation,
-                                    margin, measure_row, narrow, remove_row, round_down, row_cells,
-                                    set_col_bounds, set_row_bounds)
+from lpcore.presolve.state cimport (Col, Row, clearance, col_cells, enqueue, fix_col, headroom,
+                                    is_discrete, is_equation, margin, measure_row, narrow,
+                                    remove_row, round_down, row_cells, set_col_bounds,
+                                    set_row_bounds)
 from lpcore.presolve.substitution cimport can_substitute, substitute
 from lpcore.presolve.table cimport Cell, Cells
 from lpcore.presolve.undo cimport BOUNDED_COL, FORCING_ROW, Step, push_step, save_line
@@ -50,8 +52,8 @@ cdef int reduce_doubleton(Presolve* pre, int row) except -1 nogil:
         gone, kept = kept, gone
         if not can_substitute(pre, row, gone.index, gone.value):
             return 0
-    one = side - gone.value * pre.col[gone.index].lower
-    other = side - gone.value * pre.col[gone.index].upper
+    one = nearest(plus_product(extended(side), -gone.value, pre.col[gone.index].lower))
+    other = nearest(plus_product(extended(side), -gone.value, pre.col[gone.index].upper))
     bound_col(pre, row, kept, min(one, other), max(one, other), gone)
     return substitute(pre, row, gone.index, gone.value)
 
@@ -69,15 +71,21 @@ cdef int force_row(Presolve* pre, int row, int side) except -1 nogil:
     return 0
 
 
-cdef inline double row_margin(const Presolve* pre, double side) noexcept nogil:
-    """No pivots follow on a search's own model, so a big M must not hide the row's other terms."""
-    return margin(side if pre.is_integer == NULL else 1e-3 * side)
+cdef bint is_forcing(const Presolve* pre, Cells cells, double side, double room) noexcept nogil:
+    """In an integer model, what room there is must not let even the least entry's column move."""
+    cdef int k
+    if room > 1e-2 * margin(pre, side):
+        return False
+    for k in range(0 if pre.is_integer == NULL else cells.count):
+        if room > 1e-11 * fabs(cells.cell[k].value):
+            return False
+    return True
 
 
 cdef int reduce_row(Presolve* pre, int row) except -1 nogil:
     cdef Cells cells = row_cells(pre, row)
     cdef Row* data = &pre.row[row]
-    cdef double least, most
+    cdef double to_lower, to_upper
     cdef bint needs_lower, needs_upper
     cdef int k
     if cells.count == 1:
@@ -88,18 +96,17 @@ cdef int reduce_row(Presolve* pre, int row) except -1 nogil:
     if pre.is_integer != NULL and reduce_integer_row(pre, row):
         enqueue(&pre.rows, row)
         return 0
-    least = -INFINITY if data.least.n_infinite else data.least.finite
-    most = INFINITY if data.most.n_infinite else data.most.finite
-    needs_lower = least < data.lower - row_margin(pre, data.lower)
-    needs_upper = most > data.upper + row_margin(pre, data.upper)
-    if (least > data.upper + CONTRADICTION * margin(data.upper)
-            or most < data.lower - CONTRADICTION * margin(data.lower)):
+    needs_lower = clearance(data.lower, data.least, -1) < -margin(pre, data.lower)
+    needs_upper = clearance(data.upper, data.most, 1) < -margin(pre, data.upper)
+    to_lower, to_upper = headroom(data.lower, data.most, -1), headroom(data.upper, data.least, 1)
+    if pre.is_integer == NULL and (to_upper < -CONTRADICTION * margin(pre, data.upper)
+                                   or to_lower < -CONTRADICTION * margin(pre, data.lower)):
         pre.has_no_optimum = True
     elif cells.count == 0 or not (needs_lower or needs_upper):
         remove_row(pre, row)
-    elif needs_upper and least >= data.upper - 1e-2 * row_margin(pre, data.upper):
+    elif needs_upper and is_forcing(pre, cells, data.upper, to_upper):
         force_row(pre, row, AT_UPPER)
-    elif needs_lower and most <= data.lower + 1e-2 * row_margin(pre, data.lower):
+    elif needs_lower and is_forcing(pre, cells, data.lower, to_lower):
         force_row(pre, row, AT_LOWER)
     elif is_equation(pre, row):
         if cells.count == 2:

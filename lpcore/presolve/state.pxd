@@ -2,10 +2,15 @@
 
 It is a minimization. Rows and columns keep their first numbers. An edit keeps the rows' activity
 bounds current, and queues whatever it may have made reducible.
+
+A linear program's answer is checked on the original model, so plain sums do for it. Nothing checks
+that a search has lost no solution, so for an integer model activities are summed in double-double
+and sides are rounded outward: an error can only let more points in.
 """
 
 from libc.math cimport INFINITY, fabs, floor
 
+from lpcore.extended cimport Extended, extended, minus, nearest, negated, plus_product
 from lpcore.linalg.nucleus cimport Nucleus
 from lpcore.memory cimport Pool
 from lpcore.presolve.table cimport Cells, Table, cells_of
@@ -16,7 +21,7 @@ from lpcore.types cimport Lp, flag
 
 cdef struct Reach:
     # A bound on a row's activity: the sum of its finite terms, and how many are infinite.
-    double finite
+    Extended finite
     int n_infinite
 
 
@@ -55,7 +60,7 @@ cdef struct Presolve:
     Table table
     Row* row
     Col* col
-    double offset
+    Extended offset
     flag* is_integer        # the codes of whole.pxd, or NULL for a linear program
     bint may_drop_optima    # whether it is enough to keep one optimum
     bint may_substitute     # if not, a column is removed only by fixing it
@@ -79,6 +84,9 @@ cdef void set_row_bounds(Presolve* pre, int row, double lower, double upper) noe
 cdef int add_to_entry(Presolve* pre, int row, int col, double change) except -1 nogil
 cdef void remove_row(Presolve* pre, int row) noexcept nogil
 cdef void remove_col(Presolve* pre, int col) noexcept nogil
+
+# Take entry * value off both sides of a row.
+cdef void shift_sides(Presolve* pre, int row, double entry, double value) noexcept nogil
 
 # Remove a column at its lower bound, its upper bound or zero. If that is infinite, give up.
 cdef int fix_col(Presolve* pre, int col, int status) except -1 nogil
@@ -110,9 +118,9 @@ cdef inline bint is_equation(const Presolve* pre, int row) noexcept nogil:
     return pre.row[row].lower == pre.row[row].upper
 
 
-cdef inline double margin(double bound) noexcept nogil:
-    """How near to a finite bound counts as on it."""
-    return 1e-10 * (1 + fabs(bound))
+cdef inline double margin(const Presolve* pre, double bound) noexcept nogil:
+    """How near to a finite bound counts as on it. A big M must not hide a row's other terms."""
+    return 1e-10 * (1 + fabs(bound)) if pre.is_integer == NULL else 1e-10
 
 
 cdef inline bint is_discrete(const Presolve* pre, int col) noexcept nogil:
@@ -123,16 +131,41 @@ cdef inline double round_down(double bound, double entry) noexcept nogil:
     """An integer's upper bound, from a row in which it has this entry. A big M forgives less."""
     if fabs(bound) == INFINITY:
         return bound
-    return floor(bound + min(1e-6, 1e-7 / fabs(entry)) + min(1e-13 * fabs(bound), 0.1))
+    cdef double forgiven = max(min(1e-6, 1e-7 / fabs(entry)), 1e-11 / fabs(entry))
+    return floor(bound + forgiven + min(1e-13 * fabs(bound), 0.1))
 
 
-cdef inline double without(Reach reach, double term, double infinity) noexcept nogil:
-    """An activity bound less one of its terms."""
-    if fabs(term) == INFINITY:
-        return reach.finite if reach.n_infinite == 1 else infinity
-    return reach.finite - term if reach.n_infinite == 0 else infinity
+cdef inline Extended room_left(double side, Reach reach, double sign) noexcept nogil:
+    """By how much sign * the finite terms are under sign * a side."""
+    cdef Extended room = minus(extended(side), reach.finite)
+    return room if sign > 0 else negated(room)
 
 
-cdef inline double cancelled(double old, double change) noexcept nogil:
+cdef inline double clearance(double side, Reach reach, double sign) noexcept nogil:
+    """The same for the most that the row can be, if sign is 1, or else for the least."""
+    if fabs(side) == INFINITY:
+        return INFINITY
+    return -INFINITY if reach.n_infinite else nearest(room_left(side, reach, sign))
+
+
+cdef inline double headroom(double side, Reach reach, double sign) noexcept nogil:
+    """The same for the least that the row can be, if sign is 1, or else for the most."""
+    if fabs(side) == INFINITY or reach.n_infinite:
+        return INFINITY
+    return nearest(room_left(side, reach, sign))
+
+
+cdef inline Extended term_limit(double side, Reach reach, double sign, double entry,
+                                double bound) noexcept nogil:
+    """The most that sign * entry * x can be, where `reach` has x at that bound."""
+    if fabs(side) == INFINITY or reach.n_infinite > (fabs(bound) == INFINITY):
+        return extended(INFINITY)
+    if fabs(bound) == INFINITY or bound == 0:
+        return room_left(side, reach, sign)
+    return plus_product(room_left(side, reach, sign), sign * entry, bound)
+
+
+cdef inline double cancelled(const Presolve* pre, double old, double change) noexcept nogil:
     """old + change, or zero where only rounding is left of it."""
-    return 0 if fabs(old + change) <= 1e-13 * fabs(old) and fabs(old) < INFINITY else old + change
+    cdef double noise = 1e-13 * (fabs(old) if pre.is_integer == NULL else min(fabs(old), 100.0))
+    return 0 if fabs(old + change) <= noise and fabs(old) < INFINITY else old + change

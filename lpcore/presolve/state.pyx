@@ -1,7 +1,9 @@
 """Edit the shrinking model."""
 
-from libc.math cimport isinf
+from libc.math cimport isinf, rint
+from libc.string cimport memset
 
+from lpcore.extended cimport ULP, exact_product, exact_sum, plus_real, rounded_down, rounded_up
 from lpcore.memory cimport release, resize, resize_flags, resize_ints
 from lpcore.presolve.table cimport Cell, drop_cell, find_entry, insert_entry, load_table
 from lpcore.presolve.undo cimport (CLOSED, FIXED_COL, GAVE_LOWER, GAVE_UPPER, Step, push_step,
@@ -9,6 +11,7 @@ from lpcore.presolve.undo cimport (CLOSED, FIXED_COL, GAVE_LOWER, GAVE_UPPER, St
 from lpcore.types cimport AT_LOWER, AT_ZERO
 
 cdef double CONTRADICTION = 100  # margins by which bounds must cross to be taken for infeasible
+cdef double EQUATION_ERROR = 1e-11  # a larger one in its side makes an equation a narrow range
 
 
 cdef int start_queue(Presolve* pre, Queue* queue, int size) except -1 nogil:
@@ -22,11 +25,18 @@ cdef int start_queue(Presolve* pre, Queue* queue, int size) except -1 nogil:
     return 0
 
 
+cdef inline Row unmeasured(double lower, double upper) noexcept nogil:
+    cdef Row row
+    memset(&row, 0, sizeof(Row))
+    row.lower, row.upper = lower, upper
+    return row
+
+
 cdef int load_presolve(Presolve* pre, const Lp* lp) except -1 nogil:
     cdef int row, col
     pre.n_rows = lp.n_rows
     pre.n_cols = lp.n_cols
-    pre.offset = lp.sense * lp.offset
+    pre.offset = extended(lp.sense * lp.offset)
     load_table(&pre.table, lp)
     resize(&pre.pool, &pre.row, lp.n_rows, sizeof(Row))
     resize(&pre.pool, &pre.col, lp.n_cols, sizeof(Col))
@@ -36,7 +46,7 @@ cdef int load_presolve(Presolve* pre, const Lp* lp) except -1 nogil:
     for col in range(lp.n_cols):
         pre.col[col] = Col(lp.col_lower[col], lp.col_upper[col], lp.sense * lp.cost[col])
     for row in range(lp.n_rows):  # each is measured when it is first taken from the queue
-        pre.row[row] = Row(lp.row_lower[row], lp.row_upper[row], Reach(0, 0), Reach(0, 0))
+        pre.row[row] = unmeasured(lp.row_lower[row], lp.row_upper[row])
     return 0
 
 
@@ -48,23 +58,37 @@ cdef void free_presolve(Presolve* pre) noexcept nogil:
 
 cdef inline void count_term(Reach* reach, double term, int times) noexcept nogil:
     cdef bint infinite = fabs(term) == INFINITY
-    reach.finite += times * (0 if infinite else term)
+    reach.finite.hi += times * (0 if infinite else term)
     reach.n_infinite += times * infinite
 
 
-cdef inline void count_entry(Row* row, const Col* col, double value, int times) noexcept nogil:
+cdef inline void count_exactly(Reach* reach, double value, double bound, int times) noexcept nogil:
+    if isinf(bound):
+        reach.n_infinite += times
+    elif fabs(bound) == 1:
+        reach.finite = plus_real(reach.finite, times * value * bound)
+    elif bound != 0:
+        reach.finite = plus_product(reach.finite, times * value, bound)
+
+
+cdef inline void count_entry(const Presolve* pre, Row* row, const Col* col, double value,
+                             int times) noexcept nogil:
     """Add an entry's part to a row's activity bounds once, or take it out with times = -1."""
     cdef double at_lower = value * col.lower, at_upper = value * col.upper
-    count_term(&row.least, min(at_lower, at_upper), times)
-    count_term(&row.most, max(at_lower, at_upper), times)
+    if pre.is_integer == NULL:
+        count_term(&row.least, min(at_lower, at_upper), times)
+        count_term(&row.most, max(at_lower, at_upper), times)
+    else:
+        count_exactly(&row.least, value, col.lower if value > 0 else col.upper, times)
+        count_exactly(&row.most, value, col.upper if value > 0 else col.lower, times)
 
 
 cdef void measure_row(Presolve* pre, int row) noexcept nogil:
     cdef Cells cells = row_cells(pre, row)
-    cdef Row measured = Row(pre.row[row].lower, pre.row[row].upper, Reach(0, 0), Reach(0, 0))
+    cdef Row measured = unmeasured(pre.row[row].lower, pre.row[row].upper)
     cdef int k
     for k in range(cells.count):
-        count_entry(&measured, &pre.col[cells.cell[k].index], cells.cell[k].value, 1)
+        count_entry(pre, &measured, &pre.col[cells.cell[k].index], cells.cell[k].value, 1)
     pre.row[row] = measured
     pre.work += 3 * cells.count + 10
 
@@ -75,8 +99,8 @@ cdef void set_col_bounds(Presolve* pre, int col, double lower, double upper) noe
     cdef int row, k
     for k in range(cells.count):
         row = cells.cell[k].index
-        count_entry(&pre.row[row], &pre.col[col], cells.cell[k].value, -1)
-        count_entry(&pre.row[row], &changed, cells.cell[k].value, 1)
+        count_entry(pre, &pre.row[row], &pre.col[col], cells.cell[k].value, -1)
+        count_entry(pre, &pre.row[row], &changed, cells.cell[k].value, 1)
         enqueue(&pre.rows, row)
     pre.col[col] = changed
     pre.work += 6 * cells.count
@@ -97,12 +121,15 @@ cdef void set_row_bounds(Presolve* pre, int row, double lower, double upper) noe
 cdef int add_to_entry(Presolve* pre, int row, int col, double change) except -1 nogil:
     cdef Table* table = &pre.table
     cdef int at = find_entry(table, row, col), mate
-    cdef double value = change
+    cdef double value = change, error
     pre.work += 10 + min(table.rows.line[row].length, table.cols.line[col].length)
     if at >= 0:
         mate = table.rows.cell[at].mate
-        count_entry(&pre.row[row], &pre.col[col], table.rows.cell[at].value, -1)
-        value = cancelled(table.rows.cell[at].value, change)
+        count_entry(pre, &pre.row[row], &pre.col[col], table.rows.cell[at].value, -1)
+        value = cancelled(pre, table.rows.cell[at].value, change)
+        error = exact_sum(table.rows.cell[at].value, change).lo
+        if pre.is_integer != NULL and fabs(error) > EQUATION_ERROR:
+            widen_sides(pre, row, col, error)
         table.rows.cell[at].value = table.cols.cell[mate].value = value
         if value == 0:
             drop_cell(&table.rows, &table.cols, row, at)
@@ -110,8 +137,17 @@ cdef int add_to_entry(Presolve* pre, int row, int col, double change) except -1 
     elif value != 0:
         insert_entry(table, row, col, value)
     if value != 0:
-        count_entry(&pre.row[row], &pre.col[col], value, 1)
+        count_entry(pre, &pre.row[row], &pre.col[col], value, 1)
     return 0
+
+
+cdef void widen_sides(Presolve* pre, int row, int col, double error) noexcept nogil:
+    """Make up for a large entry's being `error` less than it should be, as far as bounds allow."""
+    cdef double one = error * pre.col[col].lower, other = error * pre.col[col].upper
+    cdef Row* data = &pre.row[row]
+    if fabs(one) + fabs(other) < INFINITY:
+        data.lower = rounded_down(exact_sum(data.lower, -max(one, other, 0.0)))
+        data.upper = rounded_up(exact_sum(data.upper, -min(one, other, 0.0)))
 
 
 cdef void remove_row(Presolve* pre, int row) noexcept nogil:
@@ -133,7 +169,7 @@ cdef void remove_col(Presolve* pre, int col) noexcept nogil:
     for k in range(cells.count):
         cell = cells.cell[k]
         drop_cell(&pre.table.rows, &pre.table.cols, cell.index, cell.mate)
-        count_entry(&pre.row[cell.index], &pre.col[col], cell.value, -1)
+        count_entry(pre, &pre.row[cell.index], &pre.col[col], cell.value, -1)
         enqueue(&pre.rows, cell.index)
     pre.table.cols.line[col].length = 0
     pre.cols.state[col] = REMOVED
@@ -141,12 +177,29 @@ cdef void remove_col(Presolve* pre, int col) noexcept nogil:
     pre.work += 6 * cells.count
 
 
+cdef void shift_sides(Presolve* pre, int row, double entry, double value) noexcept nogil:
+    cdef Row* data = &pre.row[row]
+    cdef double lower = cancelled(pre, data.lower, -entry * value), least
+    cdef double upper = cancelled(pre, data.upper, -entry * value), most
+    cdef Extended shift
+    cdef double doubt
+    if pre.is_integer != NULL:
+        shift = exact_product(-entry, value)
+        doubt = 0 if value == rint(value) else ULP * fabs(shift.hi)  # a quotient, as a rule
+        doubt *= doubt > EQUATION_ERROR
+        least = rounded_down(plus_real(plus_real(shift, data.lower), -doubt))
+        most = rounded_up(plus_real(plus_real(shift, data.upper), doubt))
+        if lower < upper or most - least > EQUATION_ERROR:
+            lower = 0 if lower == 0 and least > -EQUATION_ERROR else least
+            upper = 0 if upper == 0 and most < EQUATION_ERROR else most
+    data.lower, data.upper = lower, upper
+
+
 cdef int fix_col(Presolve* pre, int col, int status) except -1 nogil:
     cdef Cells cells = col_cells(pre, col)
     cdef Col* data = &pre.col[col]
     cdef double value = 0 if status == AT_ZERO else data.lower if status == AT_LOWER else data.upper
     cdef Step* step
-    cdef Row* row
     cdef int k
     if isinf(value):
         pre.has_no_optimum = True
@@ -157,11 +210,9 @@ cdef int fix_col(Presolve* pre, int col, int status) except -1 nogil:
     step.cost = data.cost
     save_line(pre.stack, cells, -1)
     if value != 0:
-        pre.offset += data.cost * value
+        pre.offset = plus_product(pre.offset, data.cost, value)
         for k in range(cells.count):
-            row = &pre.row[cells.cell[k].index]
-            row.lower = cancelled(row.lower, -cells.cell[k].value * value)
-            row.upper = cancelled(row.upper, -cells.cell[k].value * value)
+            shift_sides(pre, cells.cell[k].index, cells.cell[k].value, value)
     remove_col(pre, col)
     return 0
 
@@ -171,16 +222,24 @@ cdef int narrow(Presolve* pre, double* old_lower, double* old_upper, double lowe
     cdef int sides = GAVE_LOWER * (lower > old_lower[0]) | GAVE_UPPER * (upper < old_upper[0])
     lower = max(lower, old_lower[0])
     upper = min(upper, old_upper[0])
-    if (lower == INFINITY or upper == -INFINITY or lower - upper > CONTRADICTION * margin(lower)
-            + (0 if pre.is_integer == NULL else 1e-6)):  # nothing checks a search's verdict
+    if (lower == INFINITY or upper == -INFINITY
+            or lower - upper > CONTRADICTION * margin(pre, lower)
+            + (0 if pre.is_integer == NULL else 1e-6 + 1e-14 * fabs(lower))):
         pre.has_no_optimum = True
         return 0
-    if sides and lower > -INFINITY and upper - lower <= 1e-3 * margin(lower):
+    if sides and lower > -INFINITY and upper - lower <= 1e-3 * margin(pre, lower):
         lower = upper = upper if sides == GAVE_LOWER else lower
         sides |= CLOSED
     old_lower[0] = lower
     old_upper[0] = upper
     return sides
+
+
+cdef inline bint holds_term(double side, Reach reach, double sign, double entry, double near,
+                            double far) noexcept nogil:
+    """Whether a side keeps a column, which `reach` has at its near bound, within the far one."""
+    return (nearest(term_limit(side, reach, sign, entry, near))
+            <= sign * entry * far + 1e-11 * fabs(entry))
 
 
 cdef int implied_bounds(Presolve* pre, int col) noexcept nogil:
@@ -194,12 +253,10 @@ cdef int implied_bounds(Presolve* pre, int col) noexcept nogil:
             break
         row = &pre.row[cells.cell[k].index]
         value = cells.cell[k].value
-        small = min(value * lower, value * upper)
-        large = max(value * lower, value * upper)
-        # The row holds this term at or above its lower side less the most that the others give.
-        if row.lower - without(row.most, large, INFINITY) >= small - 1e-11 * fabs(value):
+        small, large = (lower, upper) if value > 0 else (upper, lower)  # for the term
+        if holds_term(row.lower, row.most, -1, value, large, small):
             implied |= GAVE_LOWER if value > 0 else GAVE_UPPER
-        if row.upper - without(row.least, small, -INFINITY) <= large + 1e-11 * fabs(value):
+        if holds_term(row.upper, row.least, 1, value, small, large):
             implied |= GAVE_UPPER if value > 0 else GAVE_LOWER
     pre.work += 4 * cells.count
     return implied

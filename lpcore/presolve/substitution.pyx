@@ -1,9 +1,11 @@
 """Substitution of implied-free columns."""
 
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs, rint
 
-from lpcore.presolve.state cimport (add_to_entry, cancelled, col_cells, enqueue, implied_bounds,
-                                    is_discrete, is_equation, remove_col, remove_row, row_cells)
+from lpcore.extended cimport plus_product
+from lpcore.presolve.state cimport (Row, add_to_entry, cancelled, col_cells, enqueue,
+                                    implied_bounds, is_discrete, is_equation, remove_col,
+                                    remove_row, row_cells, shift_sides)
 from lpcore.presolve.table cimport Cell, Cells, find_entry
 from lpcore.presolve.undo cimport (GAVE_LOWER, GAVE_UPPER, SUBSTITUTED, Step, Term, push_step,
                                    save_line)
@@ -11,18 +13,47 @@ from lpcore.whole cimport is_whole
 
 cdef double THRESHOLD = 0.01  # of the largest entry in the pivot's row or in its column
 cdef int MOST_PRODUCT = 300   # entries that one substitution may touch, unless it cannot fill
+cdef double LARGEST_ROUNDED = 1e6  # in an integer model, no larger number may take a rounding error
+
+
+cdef inline double largest_side(const Row* row) noexcept nogil:
+    return max(fabs(row.lower) if row.lower > -INFINITY else 0,
+               fabs(row.upper) if row.upper < INFINITY else 0)
+
+
+cdef bint rounds_little(Presolve* pre, int row, int col, double pivot) noexcept nogil:
+    """Whether what a substitution adds to other rows and the costs is either small or whole."""
+    cdef Cells across = row_cells(pre, row), down = col_cells(pre, col)
+    cdef double largest = max(largest_in(across), largest_side(&pre.row[row]))
+    cdef double widest = max(largest_in(down), fabs(pre.col[col].cost))
+    cdef double times = pre.col[col].cost / pivot, side
+    cdef bint is_exact = times == rint(times) and largest * widest < 1e15 * fabs(pivot)
+    cdef int k
+    pre.work += across.count + down.count
+    if largest * widest <= LARGEST_ROUNDED * fabs(pivot):
+        return True
+    for k in range(down.count):
+        times = down.cell[k].value / pivot
+        side = largest_side(&pre.row[down.cell[k].index])
+        is_exact &= times == rint(times) and side == rint(side)
+    for k in range(across.count):
+        is_exact &= across.cell[k].value == rint(across.cell[k].value)
+    return is_exact
 
 
 cdef bint can_substitute(Presolve* pre, int row, int col, double pivot) noexcept nogil:
     cdef Cells cells = row_cells(pre, row)
     cdef int k
-    if not (pre.may_substitute and is_discrete(pre, col)):
+    if not pre.may_substitute or pre.is_integer == NULL:
         return pre.may_substitute
-    for k in range(cells.count):
-        pre.work += 1
-        if not (pre.is_integer[cells.cell[k].index] and is_whole(cells.cell[k].value / pivot)):
+    if is_discrete(pre, col):
+        for k in range(cells.count):
+            pre.work += 1
+            if not (pre.is_integer[cells.cell[k].index] and is_whole(cells.cell[k].value / pivot)):
+                return False
+        if not (is_equation(pre, row) and is_whole(pre.row[row].lower / pivot)):
             return False
-    return is_equation(pre, row) and is_whole(pre.row[row].lower / pivot)
+    return rounds_little(pre, row, col, pivot)
 
 
 cdef void pass_cost_on(Presolve* pre, int row, int col, double pivot) noexcept nogil:
@@ -30,10 +61,10 @@ cdef void pass_cost_on(Presolve* pre, int row, int col, double pivot) noexcept n
     cdef double dual = pre.col[col].cost / pivot
     cdef int other, k
     if dual != 0:
-        pre.offset += dual * pre.row[row].lower
+        pre.offset = plus_product(pre.offset, dual, pre.row[row].lower)
         for k in range(cells.count):
             other = cells.cell[k].index
-            pre.col[other].cost = cancelled(pre.col[other].cost, -dual * cells.cell[k].value)
+            pre.col[other].cost = cancelled(pre, pre.col[other].cost, -dual * cells.cell[k].value)
             enqueue(&pre.cols, other)
 
 
@@ -57,8 +88,7 @@ cdef int substitute(Presolve* pre, int row, int col, double pivot) except -1 nog
     for i in range(pre.stack.term + pre.stack.n_terms - in_col):
         target = in_col[i].index
         times = -in_col[i].value / pivot
-        pre.row[target].lower = cancelled(pre.row[target].lower, times * side)
-        pre.row[target].upper = cancelled(pre.row[target].upper, times * side)
+        shift_sides(pre, target, side, -times)
         for k in range(step.n_terms):
             add_to_entry(pre, target, in_row[k].index, times * in_row[k].value)
     return 0

@@ -2,7 +2,8 @@
 
 from libc.math cimport INFINITY, fabs
 
-from lpcore.check cimport PROOF_TOLERANCE, farkas_holds, ray_holds
+from lpcore.check cimport farkas_holds, ray_holds
+from lpcore.linalg.solve cimport btran
 from lpcore.simplex.workspace cimport DOWN, EITHER, STILL
 from lpcore.types cimport AT_LOWER, AT_UPPER, AT_ZERO, BASIC
 
@@ -27,6 +28,31 @@ cdef void read_duals(const Workspace* ws, double* duals) noexcept nogil:
     for row in range(ws.n_rows):
         var = ws.n_cols + row
         duals[row] = 0.0 - ws.dual[var] / (ws.scale[var] * ws.cost_scale)
+
+
+cdef Vector find_duals(Workspace* ws) noexcept nogil:
+    cdef Vector* duals = &ws.spare
+    cdef int count = 0, pos, k
+    for pos in range(ws.n_rows):
+        duals.index[count] = pos
+        duals.value[count] = ws.model_cost[ws.basic_var[pos]]
+        count += duals.value[count] != 0
+    duals.count = count
+    btran(&ws.factor, duals, duals)
+    for k in range(duals.count):
+        duals.value[k] /= ws.scale[ws.n_cols + duals.index[k]] * ws.cost_scale
+    return duals[0]
+
+
+cdef Vector list_farkas(Workspace* ws) noexcept nogil:
+    cdef Vector y = Vector(0, ws.spare.index, ws.spare.value)
+    cdef int row
+    for row in range(ws.n_rows):
+        if ws.certificate[row] != 0:
+            y.index[y.count] = row
+            y.value[y.count] = ws.certificate[row] / ws.scale[ws.n_cols + row]
+            y.count += 1
+    return y
 
 
 cdef inline void read_run(const Workspace* ws, int first, int count, bint mirrored,
@@ -56,7 +82,7 @@ cdef double largest_magnitude(const double* values, int count) noexcept nogil:
 
 
 cdef bint read_farkas(const Workspace* ws, const Lp* lp, double* y) noexcept nogil:
-    cdef double largest = largest_magnitude(ws.certificate, ws.n_rows), share = FIRST_SHARE
+    cdef double largest = largest_magnitude(ws.certificate, ws.n_rows), share = 0
     cdef double entry, side
     cdef int row
     while share <= LAST_SHARE:
@@ -66,14 +92,14 @@ cdef bint read_farkas(const Workspace* ws, const Lp* lp, double* y) noexcept nog
             y[row] = 0
             if fabs(entry) > share * largest and fabs(side) < INFINITY:
                 y[row] = entry / ws.scale[ws.n_cols + row]
-        if farkas_holds(lp, y, PROOF_TOLERANCE):
+        if farkas_holds(lp, y, ws.asked.dual):
             return True
-        share *= 10
+        share = max(10 * share, FIRST_SHARE)
     return False
 
 
 cdef bint read_ray(const Workspace* ws, const Lp* lp, double* ray, double* scratch) noexcept nogil:
-    cdef double largest = largest_magnitude(ws.certificate, ws.n_cols), share = FIRST_SHARE
+    cdef double largest = largest_magnitude(ws.certificate, ws.n_cols), share = 0
     cdef double entry, bound
     cdef int col
     while share <= LAST_SHARE:
@@ -83,7 +109,7 @@ cdef bint read_ray(const Workspace* ws, const Lp* lp, double* ray, double* scrat
             ray[col] = 0
             if fabs(entry) > share * largest and fabs(bound) == INFINITY:
                 ray[col] = entry * ws.scale[col]
-        if ray_holds(lp, ray, scratch, PROOF_TOLERANCE):
+        if ray_holds(lp, ray, scratch, ws.asked.primal):
             return True
-        share *= 10
+        share = max(10 * share, FIRST_SHARE)
     return False

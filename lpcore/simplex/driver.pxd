@@ -2,6 +2,7 @@
 
 from lpcore.pulse cimport Pulse
 from lpcore.simplex.workspace cimport Workspace
+from lpcore.types cimport Tolerances
 
 
 cdef enum:
@@ -11,11 +12,11 @@ cdef enum:
     PRIMAL_METHOD = 2
 
 
-cdef void begin_solve(Workspace* ws, double tolerance, Pulse* pulse) noexcept nogil
+cdef void begin_solve(Workspace* ws, Tolerances tolerances, Pulse* pulse) noexcept nogil
 
-# `tolerance` bounds the violations, scaled and unscaled alike. However it ends, the workspace is
+# The tolerances bound the violations, scaled and unscaled alike. However it ends, the workspace is
 # left with the model's costs and bounds, and can be optimized again.
-cdef int optimize(Workspace* ws, int method, double tolerance, Pulse* pulse) except -1 nogil
+cdef int optimize(Workspace* ws, int method, Tolerances tolerances, Pulse* pulse) except -1 nogil
 
 # Bring the factors, values and duals up to date for the model's own costs and bounds. Values that
 # have only drifted through a few pivots need at most one correction.

@@ -22,6 +22,7 @@ cdef int STEPS_OF_A_TEXTBOOK = 100_000  # whose cycles and long paths are there 
 cdef double ACCEPTABLE_RESIDUAL = 1e-9  # of the equations, before updated factors are given up
 cdef double NEGLIGIBLE_RESIDUAL = 1e-11
 cdef double TIGHTEST_TOLERANCE = 1e-11
+cdef double ROUNDING = 1e-14   # of a value: pivots cannot mend so small a violation
 cdef double NEARLY_FEASIBLE = 0.01  # the share of the rows that may be violated
 cdef double WIDE = 15               # columns that cannot flip, for each row
 
@@ -49,23 +50,24 @@ cdef int settle(Workspace* ws, bint has_drift_only) except -1 nogil:
     return RUNNING
 
 
-cdef bint tighten_for_user(Workspace* ws, double tolerance, double dual_error) noexcept nogil:
+cdef bint tighten_for_user(Workspace* ws, Tolerances tolerances,
+                           double dual_error) noexcept nogil:
     """Lower the tolerances below any violation that is too large once it is unscaled."""
-    cdef double primal = ws.primal_tolerance, dual = ws.dual_tolerance, violation, unit
+    cdef double primal = ws.primal_tolerance, dual = ws.dual_tolerance, violation, allowed, unit
     cdef const Basic* basic
     cdef int pos, var
     for pos in range(ws.n_rows):
         basic = &ws.basic[pos]
         violation = primal_violation(basic)
         if violation > TIGHTEST_TOLERANCE:
-            unit = max(1 / ws.scale[ws.basic_var[pos]], fabs(basic.value))
-            if violation > tolerance * unit:
+            allowed = tolerances.primal / ws.scale[ws.basic_var[pos]] + ROUNDING * fabs(basic.value)
+            if violation > allowed:
                 primal = min(primal, 0.1 * violation)
     for var in range(ws.n_vars if dual_error > TIGHTEST_TOLERANCE else 0):
         violation = dual_violation(ws, var)
         if violation > TIGHTEST_TOLERANCE:
             unit = max(ws.scale[var] * fabs(ws.cost_scale), fabs(ws.cost[var]))
-            if violation > tolerance * unit:
+            if violation > tolerances.dual * unit:
                 dual = min(dual, 0.1 * violation)
     primal = max(primal, TIGHTEST_TOLERANCE, ws.leniency)
     dual = max(dual, TIGHTEST_TOLERANCE)
@@ -88,7 +90,7 @@ cdef bint primal_starts_better(const Workspace* ws, int n_infeasible) noexcept n
     return n_attractive > ws.n_cols // 2 or n_open > WIDE * ws.n_rows
 
 
-cdef int alternate(Workspace* ws, int method, double tolerance) except -1 nogil:
+cdef int alternate(Workspace* ws, int method, Tolerances tolerances) except -1 nogil:
     cdef bint primal_feasible, has_ray = False, is_first = True, has_drift_only = False
     cdef bint was_warm = ws.is_warm
     cdef double dual_error
@@ -102,7 +104,7 @@ cdef int alternate(Workspace* ws, int method, double tolerance) except -1 nogil:
         if primal_feasible:
             dual_error = worst_dual_violation(ws)
             if has_ray or dual_error <= ws.dual_tolerance:
-                if tighten_for_user(ws, tolerance, dual_error):
+                if tighten_for_user(ws, tolerances, dual_error):
                     continue
                 return UNBOUNDED if has_ray else OPTIMAL
 
@@ -124,22 +126,22 @@ cdef int alternate(Workspace* ws, int method, double tolerance) except -1 nogil:
     return TROUBLE
 
 
-cdef void begin_solve(Workspace* ws, double tolerance, Pulse* pulse) noexcept nogil:
+cdef void begin_solve(Workspace* ws, Tolerances tolerances, Pulse* pulse) noexcept nogil:
     cdef int steps = STEPS_PER_VAR
     if ws.pricing >= DANTZIG:
         steps = STEPS_OF_A_TEXTBOOK if ws.is_plain else STEPS_OF_A_WEAK_RULE
     ws.pulse = pulse
-    ws.primal_tolerance = max(tolerance, ws.leniency)
-    ws.dual_tolerance = tolerance
+    ws.primal_tolerance = max(tolerances.primal, TIGHTEST_TOLERANCE, ws.leniency)
+    ws.dual_tolerance = max(tolerances.dual, TIGHTEST_TOLERANCE)
     ws.n_setbacks = 0
     ws.steps_left = (ws.n_vars + 100LL) * steps
 
 
-cdef int optimize(Workspace* ws, int method, double tolerance, Pulse* pulse) except -1 nogil:
+cdef int optimize(Workspace* ws, int method, Tolerances tolerances, Pulse* pulse) except -1 nogil:
     cdef int outcome
-    begin_solve(ws, tolerance, pulse)
+    begin_solve(ws, tolerances, pulse)
     ws.duals_kept = False
-    outcome = alternate(ws, method, tolerance)
+    outcome = alternate(ws, method, tolerances)
     restore_costs(ws)
     restore_bounds(ws)
     if ws.has_factor and not ws.values_fresh:

@@ -219,6 +219,7 @@ cdef bint row_is_exact(Workspace* ws, const Run* run) noexcept nogil:
 
 cdef int prove_infeasible(Workspace* ws, const Run* run) except -1 nogil:
     cdef int k
+    ws.culprit = ws.basic_var[run.pos]
     ws.shortfall = fabs(run.excess)
     for k in range(ws.ratio.count):
         ws.shortfall -= ws.ratio.point[k].drop

@@ -11,14 +11,15 @@ from lpcore.editor cimport Editor
 from lpcore.memory cimport out_of_memory
 from lpcore.pulse cimport Pulse, Watch, poll, renew_limits, seconds_spent
 from lpcore.simplex.answer cimport read_duals, read_point, read_statuses
-from lpcore.simplex.driver cimport optimize, settle
+from lpcore.simplex.driver cimport settle
 from lpcore.simplex.follow cimport follow_data, follow_model
+from lpcore.simplex.huge_bounds cimport optimize_lazily
 from lpcore.simplex.proof cimport solve_with_proof
 from lpcore.simplex.ranging cimport Report, find_ranges, is_degenerate
 from lpcore.simplex.start cimport take_basis
 from lpcore.simplex.tableau cimport read_tableau_col, read_tableau_row
 from lpcore.simplex.workspace cimport free_workspace, load_model
-from lpcore.types cimport INTERRUPTED, RUNNING, History, Lp
+from lpcore.types cimport INTERRUPTED, RUNNING, History, Lp, Tolerances
 from lpcore.variants cimport Variants
 from lpcore.vertex cimport Vertex
 
@@ -33,24 +34,24 @@ cdef struct Scenario:
     bint in_doubt
 
 
-cdef int solve_next(Workspace* ws, const Lp* lp, const Lp* before, int method, double tolerance,
-                    Pulse* pulse, Answer* answer) except -1 nogil:
+cdef int solve_next(Workspace* ws, const Lp* lp, const Lp* before, int method, Pulse* pulse,
+                    Answer* answer) except -1 nogil:
     """Solve one of a series of models, with limits of its own. False if it was not begun."""
     renew_limits(pulse)
     if poll(pulse) == INTERRUPTED:
         return False
     follow_data(ws, lp, before)
-    solve_with_proof(ws, lp, method, tolerance, pulse, answer)
+    solve_with_proof(ws, lp, method, pulse, answer)
     return True
 
 
 cdef Py_ssize_t run_scenarios(Workspace* ws, Scenario* scenario, Py_ssize_t count, int method,
-                              double tolerance, Pulse* pulse) except -1 nogil:
+                              Pulse* pulse) except -1 nogil:
     """Return how many were begun."""
     cdef Py_ssize_t k
     for k in range(count):
-        if not solve_next(ws, scenario[k].lp, scenario[k - 1].lp if k else NULL, method, tolerance,
-                          pulse, scenario[k].answer):
+        if not solve_next(ws, scenario[k].lp, scenario[k - 1].lp if k else NULL, method, pulse,
+                          scenario[k].answer):
             return k
         scenario[k].iterations = pulse.iterations
         scenario[k].seconds = seconds_spent(pulse)
@@ -58,15 +59,14 @@ cdef Py_ssize_t run_scenarios(Workspace* ws, Scenario* scenario, Py_ssize_t coun
     return count
 
 
-cdef int run_variants(Workspace* ws, Variants variants, int method, double tolerance,
-                      Pulse* pulse) except -1 nogil:
+cdef int run_variants(Workspace* ws, Variants variants, int method, Pulse* pulse) except -1 nogil:
     """Return whether all were begun."""
     cdef Lp lp, before
     cdef Answer answer
     cdef Py_ssize_t k
     for k in range(variants.count):
         variants.select(k, &lp, &answer)
-        if not solve_next(ws, &lp, &before if k else NULL, method, tolerance, pulse, &answer):
+        if not solve_next(ws, &lp, &before if k else NULL, method, pulse, &answer):
             return False
         variants.record(k, &answer)
         before = lp
@@ -91,25 +91,25 @@ cdef class Engine:
     def __dealloc__(self):
         free_workspace(&self.ws)
 
-    def set_pricing(self, int pricing):
+    def configure(self, int pricing, double primal_tolerance, double dual_tolerance):
         self.ws.pricing = pricing
+        self.ws.asked = Tolerances(primal_tolerance, dual_tolerance)
 
-    def optimize(self, Watch watch not None, int method, double tolerance):
+    def optimize(self, Watch watch not None, int method):
         """Go on from the present basis, and return how that ended, unchecked."""
         cdef int outcome
         with nogil:
-            outcome = optimize(&self.ws, method, tolerance, &watch.pulse)
+            outcome = optimize_lazily(&self.ws, &self.model.lp, method, self.ws.asked, &watch.pulse)
         return outcome
 
-    def solve(self, Watch watch not None, int method, double tolerance):
+    def solve(self, Watch watch not None, int method):
         """Go on from the present basis to a proved answer, a limit, or the end of the repairs."""
         cdef Vertex vertex = Vertex(self.model)
         with nogil:
-            solve_with_proof(&self.ws, &self.model.lp, method, tolerance, &watch.pulse,
-                             &vertex.answer)
+            solve_with_proof(&self.ws, &self.model.lp, method, &watch.pulse, &vertex.answer)
         return vertex
 
-    def solve_each(self, models, Watch watch not None, int method, double tolerance):
+    def solve_each(self, models, Watch watch not None, int method):
         """Solve models that share this one's matrix, each from the basis of the one before.
 
         Each gets the watch's limits in full. Return the vertex, iterations, seconds and doubt of
@@ -127,22 +127,21 @@ cdef class Engine:
                     raise ValueError("the models must share the engine's matrix")
                 scenario[k] = Scenario(&vertex.model.lp, &vertex.answer, 0, 0, False)
             with nogil:
-                count = run_scenarios(&self.ws, scenario, count, method, tolerance, &watch.pulse)
+                count = run_scenarios(&self.ws, scenario, count, method, &watch.pulse)
             return [(vertices[k], scenario[k].iterations, scenario[k].seconds, scenario[k].in_doubt)
                     for k in range(count)]
         finally:
             free(scenario)
             follow_data(&self.ws, &self.model.lp, NULL)
 
-    def solve_variants(self, Variants variants not None, Watch watch not None, int method,
-                       double tolerance):
+    def solve_variants(self, Variants variants not None, Watch watch not None, int method):
         """As solve_each(), but the answers stay in the arrays. False if some were not begun."""
         cdef bint is_complete
         if variants.template is not self.model:
             raise ValueError("the variants must be of the engine's model")
         try:
             with nogil:
-                is_complete = run_variants(&self.ws, variants, method, tolerance, &watch.pulse)
+                is_complete = run_variants(&self.ws, variants, method, &watch.pulse)
             return is_complete
         finally:
             follow_data(&self.ws, &self.model.lp, NULL)

@@ -4,7 +4,7 @@ The inverse of a basis keeps its other rows when rows with basic slacks come or 
 steepest-edge weights survive. The factors survive if the rows and the basic columns are the same.
 """
 
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 from libc.string cimport memset
 
 from lpcore.linalg.factor cimport size_factor
@@ -15,20 +15,23 @@ from lpcore.simplex.basis cimport exchange, load_basic_bounds, refactorization_p
 from lpcore.simplex.perturb cimport restore_bounds, restore_costs
 from lpcore.simplex.pivot_row cimport arrange_rows
 from lpcore.simplex.scaling cimport choose_cost_scale, choose_scales, extend_scales
-from lpcore.simplex.workspace cimport (free_workspace, load_scaled, make_basic, prefers_upper,
-                                       rest_at_bound, size_workspace)
-from lpcore.types cimport RUNNING
+from lpcore.simplex.workspace cimport (avoid_huge_bound, free_workspace, load_scaled, make_basic,
+                                       prefers_upper, rest_at_bound, rests_far, size_workspace)
+from lpcore.types cimport HUGE_BOUND, RUNNING
 
 
 cdef void change_bounds(Workspace* ws, int var, double lower, double upper) noexcept nogil:
     """The caller passes the bounds of basic vars on to ws.basic."""
-    cdef double value = ws.value[var]
+    cdef double value = ws.value[var], huge = HUGE_BOUND / ws.scale[var]
+    ws.may_have_huge |= huge <= upper < INFINITY or huge <= -lower < INFINITY
     if not ws.is_basic[var] and ws.lower[var] == ws.upper[var] and lower < upper:
         ws.duals_kept = False
     ws.model_lower[var] = ws.lower[var] = lower
     ws.model_upper[var] = ws.upper[var] = upper
     if not ws.is_basic[var]:
         rest_at_bound(ws, var, prefers_upper(ws, var))
+        if not fabs(value) >= huge:
+            avoid_huge_bound(ws, var)
         ws.values_fresh &= ws.value[var] == value
 
 
@@ -172,6 +175,8 @@ cdef bint inherit_basis(Workspace* heir, const Workspace* ws, const History* his
         if new_var[var] >= 0 and not ws.is_basic[var]:
             heir.is_basic[new_var[var]] = False
             rest_at_bound(heir, new_var[var], prefers_upper(ws, var))
+            if rests_far(heir, new_var[var]) and not rests_far(ws, var):
+                avoid_huge_bound(heir, new_var[var])
     n_basic = 0
     for pos in range(ws.n_rows):
         var = new_var[ws.basic_var[pos]]
@@ -212,6 +217,7 @@ cdef int inherit(Workspace* heir, Workspace* ws, const Lp* lp,
         choose_scales(lp, heir.scale, heir.column.value, heir.inverse_row.value)
     load_scaled(heir, lp)
     heir.pricing = ws.pricing
+    heir.asked = ws.asked
     heir.random_state = ws.random_state
     if inherit_basis(heir, ws, history, new_var):
         heir.is_warm = ws.is_warm

@@ -251,6 +251,7 @@ cdef int prove_unbounded(Workspace* ws, const Run* run) except -1 nogil:
 
 cdef int prove_infeasible(Workspace* ws) except -1 nogil:
     cdef int row
+    ws.culprit = -1
     ws.shortfall = primal_violations(ws).total
     zeroed_reals(&ws.pool, &ws.certificate, ws.n_vars)
     for row in range(ws.n_rows):

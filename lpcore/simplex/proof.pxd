@@ -7,6 +7,6 @@ from lpcore.types cimport Lp
 
 
 # Go on from the present basis of `lp`, whose bounds must not cross. Return answer.outcome, which
-# is OPTIMAL, INFEASIBLE or UNBOUNDED only with a proof that has passed.
-cdef int solve_with_proof(Workspace* ws, const Lp* lp, int method, double tolerance, Pulse* pulse,
+# is OPTIMAL, INFEASIBLE or UNBOUNDED only with a proof that has passed at ws.asked.
+cdef int solve_with_proof(Workspace* ws, const Lp* lp, int method, Pulse* pulse,
                           Answer* answer) except -1 nogil

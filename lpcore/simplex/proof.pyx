@@ -1,19 +1,32 @@
-"""Each repair is a tighter tolerance, the other method, or a new start.
+"""Each repair is more precision, a tighter tolerance, the other method, or a new start.
 
 An answer that passes its check can still lean on the tolerance, and on an ill-conditioned model be
-far from the true one. Such an optimum is sharpened by more pivots; what stays blunt is in doubt.
+far from the true one. Such an optimum is sharpened by more pivots, and whatever then shows a sign
+of ill-conditioning is confirmed in double-double. What cannot be confirmed is left in doubt.
 """
 
-from lpcore.check cimport PROOF_TOLERANCE, measure_optimum, measure_point, optimum_holds
-from lpcore.doubt cimport is_fragile, is_sharp
+from libc.math cimport fabs
+from libc.string cimport memcpy, memset
+
+from lpcore.check cimport measure_optimum, measure_point, optimum_holds, size_answer
+from lpcore.conditioning cimport has_wide_row, is_fragile, is_sharp
+from lpcore.extended cimport ULP
+from lpcore.memory cimport Pool, release
 from lpcore.simplex.answer cimport read_duals, read_farkas, read_point, read_ray, read_statuses
-from lpcore.simplex.driver cimport AUTO_METHOD, DUAL_METHOD, PRIMAL_METHOD, optimize
+from lpcore.simplex.driver cimport AUTO_METHOD, DUAL_METHOD, PRIMAL_METHOD
+from lpcore.simplex.huge_bounds cimport optimize_lazily
+from lpcore.simplex.precise cimport run_precise
 from lpcore.simplex.start cimport take_basis
 from lpcore.simplex.workspace cimport AUTO_PRICING, restart
-from lpcore.types cimport INFEASIBLE, OPTIMAL, TROUBLE, UNBOUNDED
+from lpcore.types cimport INFEASIBLE, OPTIMAL, TROUBLE, UNBOUNDED, Tolerances, flag
 
 cdef double SHARPENING_TOLERANCE = 1e-11
 cdef int SHARPENING_PIVOTS = 50  # and a tenth of those so far: beyond that, it is chasing noise
+
+# The work of the precise method, on top of a share of the work that ordinary pivots have taken.
+cdef long long CONFIRMING_WORK = 20_000_000
+cdef double CONFIRMING_SHARE = 0.2
+cdef long long LAST_RESORT_WORK = 2_000_000_000
 
 
 cdef enum:
@@ -31,9 +44,17 @@ cdef Repair[6] REPAIRS = [
     Repair(GO_ON, PRIMAL_METHOD, 1e-10),
     Repair(RESTART_UNSCALED, DUAL_METHOD, 1e-9),
     Repair(GO_ON, PRIMAL_METHOD, 1e-11),
-    Repair(RESTART_SCALED, PRIMAL_METHOD, 1e-9),
+    Repair(RESTART_SCALED, PRIMAL_METHOD, 1e-7),
     Repair(GO_ON, DUAL_METHOD, 1e-11),
 ]
+
+
+cdef inline bint needs_proof(int outcome) noexcept nogil:
+    return outcome == OPTIMAL or outcome == INFEASIBLE or outcome == UNBOUNDED
+
+
+cdef inline Tolerances at_most(const Workspace* ws, double tolerance) noexcept nogil:
+    return Tolerances(min(ws.asked.primal, tolerance), min(ws.asked.dual, tolerance))
 
 
 cdef bint read_answer(Workspace* ws, const Lp* lp, int outcome, Answer* answer) noexcept nogil:
@@ -45,14 +66,53 @@ cdef bint read_answer(Workspace* ws, const Lp* lp, int outcome, Answer* answer) 
         read_duals(ws, answer.duals)
         measure_optimum(lp, answer.x, answer.duals, answer.activity, answer.reduced_costs,
                         ws.check_work, &answer.residuals)
-        return optimum_holds(&answer.residuals, PROOF_TOLERANCE)
-    measure_point(lp, answer.x, answer.activity, ws.check_work, &answer.residuals)
+    else:
+        measure_point(lp, answer.x, answer.activity, ws.check_work, &answer.residuals)
+    answer.is_feasible = answer.residuals.primal <= ws.asked.primal
+    if outcome == OPTIMAL:
+        return optimum_holds(&answer.residuals, ws.asked)
     if outcome == INFEASIBLE:
         return read_farkas(ws, lp, answer.duals)
     if outcome == UNBOUNDED:
-        return (answer.residuals.primal <= PROOF_TOLERANCE
-                and read_ray(ws, lp, answer.reduced_costs, ws.check_work))
+        return answer.is_feasible and read_ray(ws, lp, answer.reduced_costs, ws.check_work)
     return outcome != TROUBLE
+
+
+cdef bint read_precise(Workspace* ws, const Lp* lp, int outcome, Answer* answer) noexcept nogil:
+    """Where large costs cancel, the last bits of x would outweigh the objective."""
+    cdef bint holds = read_answer(ws, lp, outcome, answer)
+    cdef double objective = ws.objective / ws.cost_scale + ws.offset + 0.0
+    if outcome == OPTIMAL and (fabs(objective - answer.residuals.objective)
+                               <= 2 * ULP * answer.residuals.objective_size):
+        answer.residuals.objective = objective
+    return holds
+
+
+cdef bint take_if_proved(Workspace* ws, const Lp* lp, int outcome, Answer* answer) except -1 nogil:
+    """As read_precise(), but a failure leaves the answer as it was."""
+    cdef Pool pool = Pool(NULL)
+    cdef Answer second
+    memset(&second, 0, sizeof(Answer))
+    try:
+        size_answer(&pool, &second, lp)
+        if not read_precise(ws, lp, outcome, &second):
+            return False
+        copy_answer(lp, answer, &second)
+        return True
+    finally:
+        release(&pool)
+
+
+cdef void copy_answer(const Lp* lp, Answer* answer, const Answer* better) noexcept nogil:
+    memcpy(answer.x, better.x, lp.n_cols * sizeof(double))
+    memcpy(answer.reduced_costs, better.reduced_costs, lp.n_cols * sizeof(double))
+    memcpy(answer.activity, better.activity, lp.n_rows * sizeof(double))
+    memcpy(answer.duals, better.duals, lp.n_rows * sizeof(double))
+    memcpy(answer.col_status, better.col_status, lp.n_cols * sizeof(flag))
+    memcpy(answer.row_status, better.row_status, lp.n_rows * sizeof(flag))
+    answer.outcome = better.outcome
+    answer.residuals = better.residuals
+    answer.is_feasible = better.is_feasible
 
 
 cdef bint sharpen(Workspace* ws, const Lp* lp, Answer* answer) except -1 nogil:
@@ -62,7 +122,7 @@ cdef bint sharpen(Workspace* ws, const Lp* lp, Answer* answer) except -1 nogil:
     cdef int outcome
     pulse.iteration_limit = min(limit, pulse.iterations * 11 // 10 + SHARPENING_PIVOTS)
     try:
-        outcome = optimize(ws, AUTO_METHOD, SHARPENING_TOLERANCE, pulse)
+        outcome = optimize_lazily(ws, lp, AUTO_METHOD, at_most(ws, SHARPENING_TOLERANCE), pulse)
     finally:
         pulse.iteration_limit = limit
     if outcome == OPTIMAL:
@@ -71,31 +131,93 @@ cdef bint sharpen(Workspace* ws, const Lp* lp, Answer* answer) except -1 nogil:
     return True
 
 
-cdef int repair(Workspace* ws, const Lp* lp, Pulse* pulse, Answer* answer) except -1 nogil:
+cdef bint shows_ill_conditioning(Workspace* ws, const Lp* lp, const Answer* answer) noexcept nogil:
+    if ws.is_wide < 0:
+        ws.is_wide = has_wide_row(lp, ws.check_work)
+    return (ws.pulse.in_doubt or ws.is_wide or not is_sharp(lp, answer, ws.check_work)
+            or is_fragile(lp, answer))
+
+
+cdef inline int culprit_of(const Workspace* ws, const Answer* answer) noexcept nogil:
+    return ws.culprit if answer.outcome == INFEASIBLE else -1
+
+
+cdef inline long long confirming_budget(const Workspace* ws) noexcept nogil:
+    return CONFIRMING_WORK + <long long>(CONFIRMING_SHARE * ws.pulse.work)
+
+
+cdef bint is_refuted(const Workspace* ws, const Answer* answer, int outcome,
+                     double bound) noexcept nogil:
+    """Whether the precise method, however it ended, has seen the answer to be false."""
+    cdef double objective = answer.residuals.objective - ws.offset
+    cdef double allowed = max(ws.asked.primal, ws.asked.dual) * max(1.0, fabs(objective))
+    if answer.outcome == OPTIMAL:
+        return bound < objective * ws.cost_scale - allowed * fabs(ws.cost_scale)
+    return outcome == OPTIMAL if answer.outcome == UNBOUNDED else bound < 1e300
+
+
+cdef bint confirm(Workspace* ws, const Lp* lp, Answer* answer) except -1 nogil:
+    """Replace a proved answer with the precise one. False if it is refuted, and has no successor.
+
+    A point that is feasible within the tolerance stands even if, precisely, none is: data are
+    rounded, and the user means the model that has it.
+    """
+    cdef double bound
+    cdef int outcome = run_precise(ws, culprit_of(ws, answer), confirming_budget(ws), &bound)
+    ws.pulse.in_doubt = not needs_proof(outcome)
+    if (needs_proof(outcome) and (outcome != INFEASIBLE or answer.outcome == INFEASIBLE)
+            and take_if_proved(ws, lp, outcome, answer)):
+        return True
+    if is_refuted(ws, answer, outcome, bound):
+        return False
+    take_basis(ws, answer.col_status, answer.row_status)
+    return True
+
+
+cdef bint finish_precisely(Workspace* ws, const Lp* lp, long long budget,
+                           Answer* answer) except -1 nogil:
+    cdef double bound
+    if not read_precise(ws, lp, run_precise(ws, culprit_of(ws, answer), budget, &bound), answer):
+        return False
+    ws.pulse.in_doubt = False
+    return True
+
+
+cdef bint repair(Workspace* ws, const Lp* lp, Answer* answer) except -1 nogil:
+    cdef long long budget = confirming_budget(ws)
     cdef Repair step
+    cdef int outcome
+    if finish_precisely(ws, lp, budget, answer):
+        return True
+    for step in REPAIRS:
+        if step.start != GO_ON:
+            restart(ws, lp, step.start == RESTART_SCALED)
+        outcome = optimize_lazily(ws, lp, step.method, at_most(ws, step.tolerance), ws.pulse)
+        if read_answer(ws, lp, outcome, answer):
+            if not needs_proof(outcome) or confirm(ws, lp, answer):
+                return True
+        elif finish_precisely(ws, lp, budget, answer):
+            return True
+    return finish_precisely(ws, lp, LAST_RESORT_WORK + ws.pulse.work, answer)
+
+
+cdef int solve_with_proof(Workspace* ws, const Lp* lp, int method, Pulse* pulse,
+                          Answer* answer) except -1 nogil:
+    cdef bint holds = read_answer(ws, lp, optimize_lazily(ws, lp, method, ws.asked, pulse), answer)
     cdef int pricing = ws.pricing
-    pulse.in_doubt = True
+    if holds and answer.outcome == OPTIMAL and not is_sharp(lp, answer, ws.check_work):
+        holds = sharpen(ws, lp, answer)
+    if holds and needs_proof(answer.outcome) and shows_ill_conditioning(ws, lp, answer):
+        holds = confirm(ws, lp, answer)
+    if holds:
+        return answer.outcome
     answer.unproved = answer.outcome
     answer.flaw = answer.residuals
     ws.pricing = AUTO_PRICING  # rounding errors can make even Bland's rule cycle
     try:
-        for step in REPAIRS:
-            if step.start != GO_ON:
-                restart(ws, lp, step.start == RESTART_SCALED)
-            if read_answer(ws, lp, optimize(ws, step.method, step.tolerance, pulse), answer):
-                return answer.outcome
+        if not repair(ws, lp, answer):
+            answer.outcome = TROUBLE
+            pulse.in_doubt = True
     finally:
         ws.pricing = pricing
-    answer.outcome = TROUBLE
-    return TROUBLE
-
-
-cdef int solve_with_proof(Workspace* ws, const Lp* lp, int method, double tolerance, Pulse* pulse,
-                          Answer* answer) except -1 nogil:
-    if not read_answer(ws, lp, optimize(ws, method, tolerance, pulse), answer):
-        return repair(ws, lp, pulse, answer)
-    if answer.outcome == OPTIMAL and not is_sharp(lp, answer, ws.check_work):
-        if not sharpen(ws, lp, answer):
-            return repair(ws, lp, pulse, answer)
-    pulse.in_doubt |= not is_sharp(lp, answer, ws.check_work) or is_fragile(lp, answer)
     return answer.outcome

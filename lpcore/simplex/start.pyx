@@ -1,6 +1,6 @@
 """Put a workspace at a basis."""
 
-from lpcore.simplex.workspace cimport make_basic, rest_at_bound
+from lpcore.simplex.workspace cimport avoid_huge_bound, make_basic, rest_at_bound
 from lpcore.types cimport AT_LOWER, AT_UPPER, BASIC
 
 
@@ -15,6 +15,8 @@ cdef void take_basis(Workspace* ws, const flag* col_status, const flag* row_stat
         else:
             ws.is_basic[var] = False
             rest_at_bound(ws, var, status == (AT_UPPER if var < n_cols else AT_LOWER))
+            if status != AT_LOWER and status != AT_UPPER:
+                avoid_huge_bound(ws, var)
     for var in range(n_cols, ws.n_vars):
         if n_basic < ws.n_rows and not ws.is_basic[var]:
             make_basic(ws, var, n_basic)

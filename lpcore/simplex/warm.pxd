@@ -35,9 +35,9 @@ cdef struct Snapshot:
     int n_users
 
 
-# Dual simplex from the present basis, for a minimization. It stops with CUT_OFF once the duals
-# prove an objective above `cutoff`, and with ITERATION_LIMIT after `most_pivots`. A trial skips the
-# clean-up, so that its objective is an estimate unless the outcome is CUT_OFF.
+# Dual simplex from the present basis, for a minimization. It stops with CUT_OFF once its
+# objective, which is an estimate, is above `cutoff`, and with ITERATION_LIMIT after `most_pivots`.
+# A trial skips the clean-up after perturbed costs.
 cdef int reoptimize(Workspace* ws, double cutoff, long long most_pivots, bint is_trial,
                     Pulse* pulse) except -1 nogil
 

@@ -1,7 +1,6 @@
 """Factors only ever grow by a border, so a way back is a rollback and needs no factorization."""
 
 from libc.limits cimport LLONG_MAX
-from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
 from lpcore.linalg.factor cimport n_updates
@@ -12,43 +11,14 @@ from lpcore.simplex.driver cimport AUTO_METHOD, begin_solve, optimize
 from lpcore.simplex.dual cimport run_dual
 from lpcore.simplex.perturb cimport restore_costs
 from lpcore.simplex.workspace cimport DOWN, make_basic, rest_at_bound, working_objective
-from lpcore.types cimport CUT_OFF, OPTIMAL, RUNNING
-
-cdef double TOLERANCE = 1e-7
-
-
-cdef double dual_bound(const Workspace* ws) noexcept nogil:
-    """The least that fresh reduced costs allow the objective to be, within the bounds."""
-    cdef double total = 0, bound
-    cdef int var
-    for var in range(ws.n_vars):
-        bound = ws.lower[var] if ws.dual[var] > 0 else ws.upper[var]
-        if fabs(bound) == INFINITY and fabs(ws.dual[var]) <= ws.dual_tolerance:
-            bound = ws.value[var]
-        total += ws.dual[var] * bound
-    return total
-
-
-cdef int run_to_cutoff(Workspace* ws, double cutoff) except -1 nogil:
-    cdef int outcome
-    ws.has_cutoff = True
-    ws.cutoff = cutoff
-    outcome = run_dual(ws, False)
-    if outcome == CUT_OFF:
-        restore_costs(ws)
-        compute_duals(ws)
-        ws.objective = dual_bound(ws)
-        if not ws.objective > cutoff:
-            return run_to_cutoff(ws, INFINITY)
-    ws.has_cutoff = False
-    return outcome
+from lpcore.types cimport OPTIMAL, RUNNING
 
 
 cdef int reoptimize(Workspace* ws, double cutoff, long long most_pivots, bint is_trial,
                     Pulse* pulse) except -1 nogil:
     cdef long long limit = pulse.iteration_limit
     cdef int outcome = RUNNING
-    begin_solve(ws, TOLERANCE, pulse)
+    begin_solve(ws, ws.asked, pulse)
     if not ws.has_factor:
         outcome = refactorize(ws)
         if outcome != RUNNING:
@@ -59,16 +29,18 @@ cdef int reoptimize(Workspace* ws, double cutoff, long long most_pivots, bint is
     if most_pivots < LLONG_MAX:
         pulse.iteration_limit = min(limit, pulse.iterations + most_pivots)
     ws.keeps_factors = is_trial
-    outcome = run_to_cutoff(ws, (cutoff - ws.offset) * ws.cost_scale)
-    ws.keeps_factors = False
+    ws.has_cutoff = True
+    ws.cutoff = (cutoff - ws.offset) * ws.cost_scale
+    outcome = run_dual(ws, False)
+    ws.has_cutoff = ws.keeps_factors = False
     ws.duals_kept = not ws.costs_altered and ws.has_factor
     restore_costs(ws)
     if outcome == OPTIMAL and not is_trial:
         if not ws.duals_kept and ws.has_factor:
             compute_duals(ws)
-            ws.duals_kept = worst_dual_violation(ws) <= TOLERANCE
+            ws.duals_kept = worst_dual_violation(ws) <= ws.dual_tolerance
         if not ws.duals_kept:
-            outcome = optimize(ws, AUTO_METHOD, TOLERANCE, pulse)
+            outcome = optimize(ws, AUTO_METHOD, ws.asked, pulse)
         ws.objective = working_objective(ws)
     pulse.iteration_limit = limit
     pulse.work += 6LL * ws.n_vars

@@ -13,7 +13,7 @@ from lpcore.memory cimport Pool
 from lpcore.pulse cimport Pulse
 from lpcore.simplex.ranking cimport Ranking
 from lpcore.simplex.ratio cimport RatioTest
-from lpcore.types cimport Lp, flag
+from lpcore.types cimport HUGE_BOUND, Lp, Tolerances, flag
 
 
 cdef enum:
@@ -67,6 +67,8 @@ cdef struct Workspace:
     double* model_cost   # [n_vars]
     double* model_lower  # [n_vars]
     double* model_upper  # [n_vars]
+    bint may_have_huge   # false only if no bound is huge; see huge_bounds.pxd
+    flag is_wide         # has_wide_row(), or -1 until that is needed
 
     # The same as a phase has perturbed, shifted or replaced them.
     double* cost
@@ -95,6 +97,7 @@ cdef struct Workspace:
 
     # Settings.
     int pricing
+    Tolerances asked     # at which answers are checked, in the user's units
     double primal_tolerance
     double dual_tolerance
     double leniency      # a primal tolerance that overrides any lower one; usually 0
@@ -108,6 +111,7 @@ cdef struct Workspace:
     int64_t steps_left   # a backstop against cycling that rounding errors keep alive
     int n_setbacks       # singular bases and unusable pivots in this solve
     double shortfall     # by how much the last proof of infeasibility made its case
+    int culprit          # the basic var whose row made that proof, or -1 if it took several
     double* certificate  # [n_vars] a ray by var, or Farkas multipliers by row; made on demand
 
     # Pricing.
@@ -126,7 +130,7 @@ cdef struct Workspace:
     Basic* spare_basic   # [n_rows]
     double* row_work     # [n_rows] zero between uses
     double* col_work     # [n_cols] zero between uses
-    double* check_work   # [2 * n_rows]
+    double* check_work   # the scratch of check.pxd
 
 
 # A Workspace starts as all zero. Loading gives it the slack basis.
@@ -197,3 +201,20 @@ cdef inline void rest_at_bound(Workspace* ws, int var, bint prefer_upper) noexce
     else:
         ws.value[var] = 0
         ws.move[var] = EITHER
+
+
+cdef inline bint rests_far(const Workspace* ws, int var) noexcept nogil:
+    """Whether a nonbasic var is at a huge bound, and could be much nearer to zero."""
+    cdef double value = ws.value[var]
+    cdef double other = ws.lower[var] if ws.move[var] == DOWN else ws.upper[var]
+    return (ws.move[var] * value * ws.scale[var] <= -HUGE_BOUND
+            and -ws.move[var] * other < 0.5 * fabs(value))
+
+
+cdef inline void avoid_huge_bound(Workspace* ws, int var) noexcept nogil:
+    """Move a var that rests far to its other bound, or to zero if that is no better."""
+    if rests_far(ws, var):
+        rest_at_bound(ws, var, ws.move[var] == UP)
+        if rests_far(ws, var):
+            ws.value[var] = 0
+            ws.move[var] = EITHER

@@ -3,6 +3,7 @@
 from libc.limits cimport INT_MAX
 from libc.string cimport memcpy
 
+from lpcore.check cimport SCRATCH_PER_ROW
 from lpcore.linalg.factor cimport free_factor, size_factor
 from lpcore.linalg.sparse cimport size_vector
 from lpcore.memory cimport (discard, next_capacity, release, resize, resize_flags, resize_ints,
@@ -10,6 +11,7 @@ from lpcore.memory cimport (discard, next_capacity, release, resize, resize_flag
 from lpcore.simplex.ranking cimport size_ranking
 from lpcore.simplex.ratio cimport Breakpoint
 from lpcore.simplex.scaling cimport choose_cost_scale, choose_scales
+from lpcore.types cimport DEFAULT_TOLERANCE
 
 
 cdef int size_workspace(Workspace* ws, const Lp* lp) except -1 nogil:
@@ -48,7 +50,7 @@ cdef int size_workspace(Workspace* ws, const Lp* lp) except -1 nogil:
     resize_reals(pool, &ws.overlap, n_rows + 1)
     zeroed_reals(pool, &ws.row_work, n_rows)
     zeroed_reals(pool, &ws.col_work, n_cols)
-    return resize_reals(pool, &ws.check_work, 2 * <size_t>n_rows)
+    return resize_reals(pool, &ws.check_work, SCRATCH_PER_ROW * <size_t>n_rows)
 
 
 cdef void copy_scaled(Workspace* ws, const Lp* lp) noexcept nogil:
@@ -80,6 +82,7 @@ cdef void take_slack_basis(Workspace* ws) noexcept nogil:
     for col in range(ws.n_cols):
         ws.is_basic[col] = False
         rest_at_bound(ws, col, fabs(ws.upper[col]) < fabs(ws.lower[col]))
+        avoid_huge_bound(ws, col)
     for row in range(ws.n_rows):
         make_basic(ws, ws.n_cols + row, row)
     ws.has_weights = True
@@ -96,6 +99,8 @@ cdef void load_scaled(Workspace* ws, const Lp* lp) noexcept nogil:
     memcpy(ws.lower, ws.model_lower, n_bytes)
     memcpy(ws.upper, ws.model_upper, n_bytes)
     ws.costs_altered = ws.bounds_altered = False
+    ws.may_have_huge = True
+    ws.is_wide = -1
     take_slack_basis(ws)
 
 
@@ -110,6 +115,7 @@ cdef void restart(Workspace* ws, const Lp* lp, bint scaled) noexcept nogil:
 
 
 cdef int load_model(Workspace* ws, const Lp* lp) except -1 nogil:
+    ws.asked = Tolerances(DEFAULT_TOLERANCE, DEFAULT_TOLERANCE)
     size_workspace(ws, lp)
     restart(ws, lp, not ws.is_plain)
     return size_factor(&ws.factor, lp.n_rows)

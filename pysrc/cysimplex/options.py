@@ -37,6 +37,8 @@ NODE_SELECTIONS: tuple[str, ...] = get_args(NodeSelection)
 # What only the floating-point search can do.
 FLOAT_OPTIONS = ("lazy_constraints", "user_cuts", "on_incumbent", "record_tree")
 
+TIGHTEST_TOLERANCE, LOOSEST_TOLERANCE = 1e-12, 0.1
+
 _LARGEST_COUNT = 2**63 - 1  # kernels hold counts and seeds in 64 bits
 
 
@@ -48,6 +50,8 @@ class Options:
     pricing: Pricing = "auto"
     presolve: bool = True
     exact: bool = False
+    primal_tolerance: float = 1e-7
+    dual_tolerance: float = 1e-7
     time_limit: float | None = None
     iteration_limit: int | None = None
     log: bool = False
@@ -57,6 +61,7 @@ class Options:
     callback: Callable[[Progress], object] | None = None
 
     # These matter to integer models only.
+    integer_tolerance: float = 1e-6
     gap: float = 1e-4
     absolute_gap: float = 1e-6
     node_limit: int | None = None
@@ -88,6 +93,12 @@ def parse_options(given: Mapping[str, object], defaults: Options = _DEFAULTS) ->
         is_default = value is getattr(_DEFAULTS, name)  # such as None for a limit
         values[name] = value if is_default else _CHECKS[name](name, value)
     return options
+
+
+def tolerances_of(options: Options) -> Options:
+    """Return the default options but for these tolerances, for a solve within a solve."""
+    names = "primal_tolerance", "dual_tolerance"
+    return parse_options({name: getattr(options, name) for name in names})
 
 
 def _choice(choices: tuple[str, ...], name: str, value: object) -> str:
@@ -127,6 +138,15 @@ def nonnegative(name: str, value: object) -> float:
     return number
 
 
+def _tolerance(name: str, value: object) -> float:
+    number = nonnegative(name, value)
+    if not TIGHTEST_TOLERANCE <= number <= LOOSEST_TOLERANCE:
+        raise InputError(
+            f"{name} must be from {TIGHTEST_TOLERANCE} to {LOOSEST_TOLERANCE}, not {number}"
+        )
+    return number
+
+
 def _by_column(name: str, value: object) -> Mapping[Any, Any] | NDArray[np.float64]:
     """Copy a vector or a mapping, which is matched with the model's columns later."""
     if isinstance(value, Mapping):
@@ -158,6 +178,9 @@ _CHECKS: dict[str, Callable[[str, object], Any]] = {
     "pricing": partial(_choice, PRICING_RULES),
     "presolve": switch,
     "exact": switch,
+    "primal_tolerance": _tolerance,
+    "dual_tolerance": _tolerance,
+    "integer_tolerance": _tolerance,
     "time_limit": nonnegative,
     "iteration_limit": partial(count_from, 0),
     "log": switch,

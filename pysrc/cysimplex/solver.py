@@ -10,20 +10,22 @@ from cysimplex.editing import Draft
 from cysimplex.errors import BusyError, Error, InputError, input_error
 from cysimplex.lp.phases import (
     checked_basis,
+    configure,
     crossed_result,
     finish,
     new_engine,
     refuse_lazy_constraints,
     solve_by_smaller,
     solve_lp,
+    solve_otherwise,
 )
 from cysimplex.lp.results import basis_of
 from cysimplex.lp.scenarios import solve_variants, variants_of
 from cysimplex.lp.tableau import tableau_line
-from cysimplex.options import PRICING_RULES, changed_options, parse_options
+from cysimplex.options import changed_options, parse_options
 from cysimplex.pickling import Fields, require_type, storable
 from cysimplex.problem import Problem, require_problem
-from cysimplex.result import Basis, Result
+from cysimplex.result import Basis, Result, Status
 from cysimplex.watching import conclude, new_watch
 from lpcore.arrays import may_round
 from lpcore.guard import Guard
@@ -41,6 +43,7 @@ if TYPE_CHECKING:
 _Arguments = ParamSpec("_Arguments")
 _Value = TypeVar("_Value")
 
+_TROUBLE = Status.NUMERICAL_TROUBLE
 _BUSY = (
     "the Solver is in use: by another thread, by the solve that called this callback, or by a "
     "thread that a fork left behind. Give each thread a Solver of its own"
@@ -83,13 +86,18 @@ def solve_watched(problem: Problem, settings: Options, watch: Watch) -> Result:
     from cysimplex.mip.phases import solve_mip
 
     result = solve_mip(problem, settings, watch)
-    return _reviewed(result, settings, watch, in_doubt=watch.in_doubt)
+    return _reviewed(result, settings, watch) if result.status is _TROUBLE else result
 
 
-def _reviewed(result: Result, settings: Options, watch: Watch, *, in_doubt: bool = True) -> Result:
+def _reviewed(result: Result, settings: Options, watch: Watch) -> Result:
+    """Try the other method from the start, for an LP in trouble, and then exact arithmetic."""
     from cysimplex.exact.doubt import reviewed
 
-    return reviewed(result, settings, watch, in_doubt=in_doubt)
+    if result.status is _TROUBLE and not result.problem._has_integers:
+        result = solve_otherwise(result, settings, watch)
+        if not watch.in_doubt:
+            return result
+    return reviewed(result, settings, watch)
 
 
 @storable("problem", "options", "basis", "result", "has_rounded")
@@ -365,7 +373,7 @@ class Solver:
     def _current_engine(self, settings: Options, watch: Watch) -> Engine:
         engine = self._engine or self._load(settings, None)
         engine.follow(self._draft.editor, watch)
-        engine.set_pricing(PRICING_RULES.index(settings.pricing))
+        configure(engine, settings)
         return engine
 
     def _start_from(self, argument: str, basis: object) -> None:

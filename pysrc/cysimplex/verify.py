@@ -38,7 +38,7 @@ class Verification:
     Attributes:
         ok: Whether the result proves its status.
         message: What was proved, or the first thing wrong, with the row or column at fault.
-        primal: The worst relative violation of a bound or side.
+        primal: The worst miss of a bound or side, as docs/proofs.md measures it.
         dual: The worst relative multiplier that points at an infinite bound.
         gap: The relative violation of complementary slackness.
         integrality: The worst distance of a discrete column from a value that it may take.
@@ -155,8 +155,12 @@ class _Audit:
 
     def check_primal(self, x: Vector, residuals: check.Residuals, activity: Vector) -> None:
         if residuals["primal"] > self.tolerance:
-            culprit = self.name(residuals["worst_primal"])
-            raise ProofError(f"{culprit} is outside its bounds, by {residuals['primal']:.3g}")
+            var, relaxed = residuals["worst_primal"], self.problem.relaxed()
+            level = np.append(x, activity)[var]
+            lower = np.append(relaxed.col_lower, relaxed.row_lower)[var]
+            upper = np.append(relaxed.col_upper, relaxed.row_upper)[var]
+            miss = max(residuals["primal"], lower - level, level - upper)
+            raise ProofError(f"{self.name(var)} is outside its bounds, by {miss:.3g}")
         A = self.problem.A
         sizes = np.bincount(A.indices, abs(A.data * x[entry_columns(A)]), self.n_rows)
         self.compare("row_activity", activity, sizes, first_var=self.n_cols)
@@ -230,7 +234,7 @@ class _Audit:
 
     @staticmethod
     def difference(stated: Vector, actual: Vector, sizes: NDArray[np.number]) -> Vector:
-        excess = abs(stated - actual) - check.ROUNDING_ALLOWANCE * sizes
+        excess = abs(stated - actual) - check.POINT_ALLOWANCE * sizes
         return np.asarray(excess / np.maximum(1, abs(actual)), dtype=np.float64)
 
     def name(self, var: int) -> str:

@@ -7,11 +7,8 @@ import numpy as np
 import pytest
 
 import cysimplex as cs
-from cysimplex.lp import phases
 from generators import random_sparse
-from lpcore.pulse import Watch
-from lpcore.simplex.engine import Engine
-from models import assert_proved, solvable_problem
+from models import solvable_problem
 
 
 @pytest.fixture(scope="module")
@@ -98,15 +95,6 @@ def test_the_log_shows_without_any_logging_set_up(problem, capsys, monkeypatch):
     monkeypatch.setattr(logging.getLogger("cysimplex"), "propagate", False)
     cs.solve(problem, log=True)
     assert "iteration" in capsys.readouterr().err
-
-
-def test_an_answer_that_fails_its_check_is_repaired(problem, monkeypatch):
-    expected = cs.solve(problem).objective
-    monkeypatch.setattr(phases, "TOLERANCE", 0.5)
-    assert_proved(problem, cs.solve(problem), "optimal", expected)
-    engine = Engine(problem._model)
-    outcome = engine.optimize(Watch(), 0, 0.5)
-    assert not engine.vertex().measure(outcome, 1e-6)
 
 
 def test_an_answer_beyond_repair_says_why():

@@ -17,6 +17,7 @@ from lpcore.simplex.primal cimport run_primal
 from lpcore.simplex.ranking cimport Ranking, best_item, set_merit, size_ranking
 from lpcore.simplex.ratio cimport Breakpoint, RatioTest, choose_breakpoint, offer, start_test
 from lpcore.simplex.workspace cimport Workspace
+from lpcore.types cimport Tolerances
 
 
 cdef dense(const Vector* vector, int size):
@@ -134,7 +135,7 @@ def state_after(Engine engine, method, int n_pivots):
     """Stop a method after so many pivots, before anything is cleaned up or recomputed."""
     cdef Watch watch = Watch(None, n_pivots)
     cdef Workspace* ws = &engine.ws
-    begin_solve(ws, 1e-7, &watch.pulse)
+    begin_solve(ws, Tolerances(1e-7, 1e-7), &watch.pulse)
     refactorize(ws)
     compute_values(ws)
     compute_duals(ws)

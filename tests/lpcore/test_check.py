@@ -57,9 +57,10 @@ def test_a_planted_optimum_has_no_residual_until_it_is_spoilt(rng, sense, sign):
     step = 0.5 * (np.arange(N_ROWS) == row)
     tight, *_ = measure(row_lower=row_lower + step, row_upper=row_upper - step)
     side = activity[row] + 0.5 * np.sign(sign * duals[row])
-    assert tight["primal"] == pytest.approx(0.5 / max(1, abs(side)))
+    assert tight["primal"] == pytest.approx(0.5 / max(1, min(abs(side), abs(A[row]) @ abs(x))))
     slack, *_ = measure(row_lower=row_lower - step, row_upper=row_upper + step)
-    assert slack["gap"] == pytest.approx(0.5 * abs(duals[row]) / max(1, abs(slack["objective"])))
+    unit = max(1, min(abs(slack["objective"]), abs(slack["objective"] - 2)))
+    assert slack["gap"] == pytest.approx(0.5 * abs(duals[row]) / unit)
     assert tight["worst_primal"] == slack["worst_gap"] == N_COLS + row
     assert measure(duals=-duals)[0]["dual"] >= abs(duals).max()
 

@@ -90,10 +90,13 @@ def postsolved(problem):
     if reduction.model is None:
         return None, reduction
     engine = Engine(reduction.model)
-    outcome = engine.optimize(watch, 0, 1e-9)
+    engine.configure(0, 1e-9, 1e-9)
+    outcome = engine.optimize(watch, 0)
     vertex = reduction.expand(engine.vertex())
-    assert vertex.measure(outcome, 1e-8)
-    return result_of(problem, vertex, watch.iterations, watch.seconds), reduction
+    vertex.measure(problem._model, outcome, 1e-8, 1e-8, 1e-8)
+    result = result_of(problem, vertex, watch.iterations, watch.seconds)
+    assert cs.verify(problem, result, tolerance=1e-8).ok
+    return result, reduction
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -138,13 +141,13 @@ def test_the_reduced_engine_is_freed_before_the_original_is_loaded(monkeypatch):
     alive, company = weakref.WeakSet(), []
 
     class Counted(Engine):
-        def __init__(self, *_arguments):
+        def __init__(self, *_arguments, **_keywords):
             company.append(len(alive))
             alive.add(self)
 
     monkeypatch.setattr(phases, "Engine", Counted)
     monkeypatch.setattr(phases, "LEAST_TO_PRESOLVE", 0)
-    monkeypatch.setattr(phases, "POSTSOLVED_TOLERANCE", -1)
+    monkeypatch.setattr(phases, "POSTSOLVED_NOISE", -1)
     assert cs.solve(dense_equations(0)).status == "optimal"
     assert company == [0, 0]
 

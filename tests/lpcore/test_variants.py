@@ -28,7 +28,7 @@ def stacks():
 
 def test_each_variant_gets_its_own_answer_whatever_the_layout():
     variants, engine = Variants(PROBLEM._model, *stacks()), Engine(PROBLEM._model)
-    assert engine.solve_variants(variants, Watch(), 0, 1e-7)
+    assert engine.solve_variants(variants, Watch(), 0)
     assert {STATUSES[o] for o in variants.outcomes} == {"optimal", "infeasible", "unbounded"}
     for k, (c, *bounds) in enumerate(zip(*stacks(), strict=True)):
         names = "col_lower", "col_upper", "row_lower", "row_upper"
@@ -39,14 +39,14 @@ def test_each_variant_gets_its_own_answer_whatever_the_layout():
             assert variants.duals[k] == pytest.approx(alone.duals)
             assert variants.reduced_costs[k] == pytest.approx(alone.reduced_costs)
             assert list(variants.statuses[k]) == [*alone.basis.col_status, *alone.basis.row_status]
-    assert engine.solve(Watch(), 0, 1e-7).objective == pytest.approx(cs.solve(PROBLEM).objective)
+    assert engine.solve(Watch(), 0).objective == pytest.approx(cs.solve(PROBLEM).objective)
 
 
 def test_an_interrupt_is_reported():
     watch = Watch()
     watch.interrupt()
     variants = Variants(PROBLEM._model, *stacks())
-    assert not Engine(PROBLEM._model).solve_variants(variants, watch, 0, 1e-7)
+    assert not Engine(PROBLEM._model).solve_variants(variants, watch, 0)
 
 
 @pytest.mark.parametrize("place", range(5))
@@ -63,4 +63,4 @@ def test_a_stack_that_does_not_fit_is_refused(place, spoil):
 def test_variants_of_another_model_are_refused():
     engine = Engine(cs.Problem([1], [[1]])._model)
     with pytest.raises(ValueError, match="engine's model"):
-        engine.solve_variants(Variants(PROBLEM._model, *stacks()), Watch(), 0, 1e-7)
+        engine.solve_variants(Variants(PROBLEM._model, *stacks()), Watch(), 0)

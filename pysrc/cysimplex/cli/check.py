@@ -18,7 +18,7 @@ from cysimplex.options import nonnegative
 from cysimplex.problem import crossed_bounds
 from cysimplex.result import is_exact
 from cysimplex.text import number_text
-from lpcore.check import DEFAULT_TOLERANCE, ROUNDING_ALLOWANCE
+from lpcore.check import DEFAULT_TOLERANCE, POINT_ALLOWANCE
 
 if TYPE_CHECKING:
     import argparse
@@ -113,7 +113,7 @@ def _judge_feasible_point(problem: cs.Problem, result: cs.Result, tolerance: flo
     x = floats_of(result.x)
     with np.errstate(all="ignore"):
         objective, size = float(problem.c @ x + problem.offset), float(abs(problem.c) @ abs(x))
-    allowance = tolerance * max(1, abs(objective)) + ROUNDING_ALLOWANCE * size
+    allowance = tolerance * max(1, abs(objective)) + POINT_ALLOWANCE * size
     stated = result.objective
     if stated is not None and not objective - allowance <= stated <= objective + allowance:
         flaw = (

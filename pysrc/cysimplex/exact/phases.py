@@ -113,6 +113,7 @@ class LinearSolve:
             status = rough.basis.col_status.tolist() + rough.basis.row_status.tolist()
         suspect = None
         if (y := rough.farkas) is not None:  # if it is a row of the tableau, it has one basic var
+            y = y / abs(y).max()
             weights = np.concatenate([transposed_times(rough.problem.A, y), y])
             suspect = int(abs(weights * np.equal(status, BASIC)).argmax())
         return self.refiner.solve(self.program, status, suspect)

@@ -19,11 +19,12 @@ from cysimplex.result import Result, Status
 from cysimplex.verify import verify
 from lpcore.arrays import finite_vector
 from lpcore.check import DEFAULT_TOLERANCE, ROUNDING_ALLOWANCE, optimum_residuals, point_residuals
-from lpcore.doubt import NOISE
 
 if TYPE_CHECKING:
     from cysimplex.options import Options
     from lpcore.pulse import Watch
+
+NOISE = 1e-12
 
 _BEATEN = "rounding errors hid a better solution from the search, so x may not be the best either"
 
@@ -51,7 +52,7 @@ def _review_vertex(first: Result, refiner: Refiner) -> Result | None:
     exact = solve.result()
     if exact.status is Status.INFEASIBLE and first.x is not None and verify(first.problem, first):
         return None
-    second = _rounded(exact)
+    second = _rounded(exact, refiner.options)
     return None if second is not None and _owes_its_loss_to_rounding(second, first) else second
 
 
@@ -99,12 +100,13 @@ def _review_search(first: Result, refiner: Refiner) -> Result | None:
             first, status=Status.OPTIMAL, message=IntegerSolve.COMPLETE, bound=bound, gap=gap
         )
     if exact.status is Status.INFEASIBLE:
-        proved = _rounded(exact) or replace(exact, farkas=None, message=IntegerSolve.EMPTY)
+        proved = _rounded(exact, options) or replace(exact, farkas=None, message=IntegerSolve.EMPTY)
         return None if first.status is exact.status else _continuing(first, proved)
     if exact.status is first.status is Status.UNBOUNDED or exact.x is None:
         return None
     is_complete = exact.status in (Status.OPTIMAL, Status.UNBOUNDED)
-    if (found := _rounded(exact if is_complete else replace(exact, status=Status.OPTIMAL))) is None:
+    claim = exact if is_complete else replace(exact, status=Status.OPTIMAL)
+    if (found := _rounded(claim, options)) is None:
         return None
     if not is_complete:
         found = replace(found, status=Status.NUMERICAL_TROUBLE, message=_BEATEN)
@@ -122,7 +124,7 @@ def _continuing(first: Result, found: Result) -> Result:
     return replace(found, nodes=nodes, incumbents=incumbents, bound_history=bounds)
 
 
-def _rounded(exact: Result) -> Result | None:
+def _rounded(exact: Result, options: Options) -> Result | None:
     """Return the same result in floats, if that is still a proof.
 
     The objective is rounded by itself, since at a far point the last bits of x can outweigh it.
@@ -146,4 +148,5 @@ def _rounded(exact: Result) -> Result | None:
     elif "x" in parts:
         parts["row_activity"] = point_residuals(model, parts["x"])[1]
     rounded = replace(exact, **parts)
-    return rounded if verify(problem, rounded) else None
+    tolerance = min(options.primal_tolerance, options.dual_tolerance)
+    return rounded if verify(problem, rounded, tolerance=tolerance) else None

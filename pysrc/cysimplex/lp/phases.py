@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from cysimplex.errors import InputError, InputTypeError
 from cysimplex.lp.results import STATUSES, STOPS, result_of
 from cysimplex.lp.sifting import is_worth_sifting, sifted_basis
-from cysimplex.options import METHODS, PRICING_RULES
+from cysimplex.options import METHODS, PRICING_RULES, parse_options
 from cysimplex.problem import crossed_bounds
 from cysimplex.result import Basis, Result, Status
 from lpcore.simplex.engine import Engine
@@ -19,8 +20,7 @@ if TYPE_CHECKING:
     from lpcore.pulse import Watch
     from lpcore.vertex import Vertex
 
-TOLERANCE = 1e-7  # on bounds and reduced costs: a tenth of what the check allows
-POSTSOLVED_TOLERANCE = 1e-11  # a postsolved optimum that is less accurate gets more pivots
+POSTSOLVED_NOISE = 1e-11  # a postsolved optimum that is less accurate gets more pivots
 LEAST_TO_PRESOLVE = 200  # rows, columns and nonzeros: with fewer, pivots cost less than set-up
 
 
@@ -37,6 +37,18 @@ def solve_lp(problem: Problem, options: Options, watch: Watch) -> Result:
         engine = new_engine(problem._model, options, start)
         result = finish(problem, engine, options.method, watch)
     return result
+
+
+def solve_otherwise(failed: Result, options: Options, watch: Watch) -> Result:
+    """Solve from nothing by each method that has not yet failed, until one does not."""
+    for method in ("primal", "dual"):
+        if method != options.method:
+            watch.clear_doubt()
+            settings = parse_options({"method": method, "start": None}, options)
+            result = solve_lp(failed.problem, settings, watch)
+            if result.status is not Status.NUMERICAL_TROUBLE:
+                return result
+    return replace(failed, iterations=watch.iterations, seconds=watch.seconds)
 
 
 def refuse_lazy_constraints(options: Options) -> None:
@@ -78,7 +90,9 @@ def solve_by_smaller(problem: Problem, options: Options, watch: Watch) -> Result
 def _sifted(model: Model, options: Options, watch: Watch) -> Basis | None:
     if options.method != "auto" or not is_worth_sifting(model):
         return None
-    return sifted_basis(model, lambda part: new_engine(part, options), watch, TOLERANCE)
+    return sifted_basis(
+        model, lambda part: new_engine(part, options), watch, options.dual_tolerance
+    )
 
 
 def _postsolved(model: Model, options: Options, watch: Watch) -> tuple[Vertex, int] | None:
@@ -90,11 +104,11 @@ def _postsolved(model: Model, options: Options, watch: Watch) -> tuple[Vertex, i
         return None
     from lpcore.presolve.reduction import Reduction  # a dozen kernels that small models never need
 
-    reduction = Reduction(model, watch)
+    reduction = Reduction(model.without_huge_bounds(), watch)
     if reduction.model is None:
         return None
     engine = new_engine(reduction.model, options, _sifted(reduction.model, options, watch))
-    outcome = engine.optimize(watch, METHODS.index(options.method), TOLERANCE)
+    outcome = engine.optimize(watch, METHODS.index(options.method))
     return reduction.expand(engine.vertex()), outcome
 
 
@@ -102,8 +116,9 @@ def _solve_presolved(problem: Problem, options: Options, watch: Watch) -> Result
     if (postsolved := _postsolved(problem._model, options, watch)) is None:
         return None
     vertex, outcome = postsolved
-    is_settled = vertex.measure(outcome, POSTSOLVED_TOLERANCE) and not vertex.is_fragile
-    if is_settled or STATUSES[outcome] in STOPS:
+    tolerances = options.primal_tolerance, options.dual_tolerance
+    is_settled = vertex.measure(problem._model, outcome, *tolerances, POSTSOLVED_NOISE)
+    if (is_settled and not watch.in_doubt) or STATUSES[outcome] in STOPS:
         return result_of(problem, vertex, watch.iterations, watch.seconds)
     # Certificates, and any accuracy lost on the way back, are found on the user's own model.
     engine = new_engine(problem._model, options)
@@ -113,13 +128,20 @@ def _solve_presolved(problem: Problem, options: Options, watch: Watch) -> Result
 
 def new_engine(model: Model, options: Options, start: Basis | None = None) -> Engine:
     """Load a model, at the given basis or else the slack basis."""
-    engine = Engine(model, PRICING_RULES.index(options.pricing), options.seed)
+    engine = Engine(model, seed=options.seed)
+    configure(engine, options)
     if start is not None:
         engine.start_from(start.col_status, start.row_status)
     return engine
 
 
+def configure(engine: Engine, options: Options) -> None:
+    """Pass on the options that may change from one solve to the next."""
+    pricing = PRICING_RULES.index(options.pricing)
+    engine.configure(pricing, options.primal_tolerance, options.dual_tolerance)
+
+
 def finish(problem: Problem, engine: Engine, method: Method, watch: Watch) -> Result:
     """Go on from the engine's basis to a proved answer, a limit, or the end of the repairs."""
-    vertex = engine.solve(watch, METHODS.index(method), TOLERANCE)
+    vertex = engine.solve(watch, METHODS.index(method))
     return result_of(problem, vertex, watch.iterations, watch.seconds)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from cysimplex.errors import InputError, input_error
-from cysimplex.lp.phases import TOLERANCE, crossed_result
+from cysimplex.lp.phases import crossed_result
 from cysimplex.lp.results import STOPS, result_of
 from cysimplex.options import METHODS
 from cysimplex.result import Result, Status
@@ -65,7 +65,7 @@ def solve_variants(
     models = [
         problem._model for problem, result in zip(problems, crossed, strict=True) if not result
     ]
-    answers = iter(engine.solve_each(models, watch, METHODS.index(method), TOLERANCE))
+    answers = iter(engine.solve_each(models, watch, METHODS.index(method)))
 
     def next_result(problem: Problem) -> Result:
         if answer := next(answers, None):

@@ -54,7 +54,7 @@ def sifted_basis(
         engine, n_before = load(restricted(model, is_working)), watch.iterations
         if row_status is not None:
             engine.start_from(col_status[cols], row_status)
-        status = STATUSES[engine.optimize(watch, METHODS.index("auto"), tolerance)]
+        status = STATUSES[engine.optimize(watch, METHODS.index("auto"))]
         vertex = engine.vertex()
         if np.count_nonzero(vertex.col_status == BasisStatus.AT_UPPER) > n_rows:
             return None  # many more will follow, and the dual method flips them in bulk

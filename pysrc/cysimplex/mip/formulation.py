@@ -9,6 +9,7 @@ import numpy as np
 
 from cysimplex.editing import Draft
 from cysimplex.matrix import SparseMatrix, from_entries
+from cysimplex.options import Options, parse_options
 from cysimplex.problem import BOUND_SLACK, INTEGER, SEMICONTINUOUS, Problem
 from lpcore.arrays import bound_vector, code_vector, finite_vector
 
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     Vector = NDArray[np.float64]
+
+HUGE_RATIO = 1e9  # of the ends of a range
 
 
 def plain_form(problem: Problem) -> Problem:
@@ -41,6 +44,56 @@ def plain_form(problem: Problem) -> Problem:
     return _with_switches(plain, cols, lower[cols], upper[cols]) if len(cols) else plain
 
 
+def without_huge_bounds(plain: Problem, least: float) -> tuple[Problem, float]:
+    """Drop the huge bounds from `least` on. Return the smallest magnitude dropped too."""
+    model = plain._model.without_huge_bounds(least)
+    if model is plain._model:
+        return plain, inf
+    old, new = np.concatenate(plain._model.arrays[4:]), np.concatenate(model.arrays[4:])
+    names = "col_lower", "col_upper", "row_lower", "row_upper"
+    bounds = {
+        name: bound_vector(name, vector, len(vector))
+        for name, vector in zip(names, model.arrays[4:], strict=True)
+    }
+    return plain._with(**bounds), float(abs(old[old != new]).min())
+
+
+def widened_form(problem: Problem, options: Options) -> tuple[Problem, Options] | None:
+    """Return a plain form that has the tolerances built in, and the options to search it with.
+
+    None unless a tolerance is looser than its default, which the search itself works to.
+    """
+    defaults = Options()
+    row_room = max(options.primal_tolerance - defaults.primal_tolerance, 0)
+    is_loose = options.integer_tolerance > defaults.integer_tolerance
+    if not (row_room or is_loose):
+        return None
+    n_rows, codes = problem.A.shape[0], problem.integrality
+    assert codes is not None
+    cols = np.flatnonzero(codes & INTEGER if is_loose else [])
+    draft = Draft(
+        problem._with(
+            row_lower=bound_vector("row_lower", problem.row_lower - row_room, n_rows),
+            row_upper=bound_vector("row_upper", problem.row_upper + row_room, n_rows),
+            integrality=code_vector("integrality", codes & ~(is_loose * INTEGER), len(codes), 4),
+            row_names=None,
+            col_names=None,
+        )
+    )
+    if count := len(cols):  # each integer becomes continuous, and stays near a new one
+        room = options.integer_tolerance - defaults.primal_tolerance
+        lower, upper = problem.relaxed().col_lower[cols], problem.relaxed().col_upper[cols]
+        empty = SparseMatrix([], [], np.zeros(count + 1, dtype=int), (n_rows, count))
+        wholes = draft.add_cols(0, empty, lower - room, upper + room, INTEGER, None)
+        entries = np.repeat([1.0, -1.0], count), np.tile(np.arange(count), 2), np.r_[cols, wholes]
+        draft.add_rows(from_entries(*entries, (count, len(codes) + count)), -room, room, None)
+    strict = {
+        "primal_tolerance": min(options.primal_tolerance, defaults.primal_tolerance),
+        "integer_tolerance": min(options.integer_tolerance, defaults.integer_tolerance),
+    }
+    return plain_form(draft.problem()), parse_options(strict, options)
+
+
 def sign_of(problem: Problem) -> float:
     """Return the user's objective over the plain form's."""
     return 1.0 if problem.sense == "min" else -1.0
@@ -57,9 +110,11 @@ def _with_switches(plain: Problem, cols: NDArray[np.intp], lower: Vector, upper:
     """Hold each column between lower * k and upper * k, for a new binary k.
 
     A range with no far end needs no big M: it is the union of [k, 2 k] times its near end, over
-    the whole numbers k.
+    the whole numbers k. One with a huge end is treated alike, and the column's own bound holds it.
     """
     (n_rows, n_cols), count = plain.A.shape, len(cols)
+    lower = np.where(lower < HUGE_RATIO * np.minimum(upper, -1), -inf, lower)
+    upper = np.where(upper > HUGE_RATIO * np.maximum(lower, 1), inf, upper)
     is_endless = (lower == -inf) | (upper == inf)
     lower, upper = (
         np.where(lower == -inf, 2 * upper, lower),

@@ -12,10 +12,11 @@ from cysimplex.lp.phases import solve_lp
 from cysimplex.matrix import SparseMatrix
 from cysimplex.mip.formulation import sign_of
 from cysimplex.mip.user_rows import UserRows
-from cysimplex.options import parse_options
+from cysimplex.options import tolerances_of
 from cysimplex.records import Incumbent
+from cysimplex.result import Status
 from lpcore.arrays import bound_vector, finite_vector
-from lpcore.check import DEFAULT_TOLERANCE, point_residuals
+from lpcore.check import point_residuals
 from lpcore.columns import from_rows
 
 if TYPE_CHECKING:
@@ -28,18 +29,24 @@ if TYPE_CHECKING:
     Vector = NDArray[np.float64]
 
 EXACT = 1e-9  # a point that misses no row by more needs no new continuous values for now
-WIDEST_MISS = 1e-4  # of a row, whatever its side: a relative tolerance would let a big M leak
 # A relaxation cannot see that it is infeasible by less than its tolerance, so a search could bring
 # every point of such a region in turn. After so many, the tolerance decides.
 MOST_NEAR_MISSES = 50
 
 
 class Ledger:
-    """The best solution of the plain form, and the rows that the user's callbacks have added."""
+    """The best solution of the plain form, and the rows that the user's callbacks have added.
+
+    Attributes:
+        searched: The plain form, less any huge bounds that the search goes without.
+        has_overreached: A better solution of that has broken one of them.
+    """
 
     def __init__(self, problem: Problem, plain: Problem, options: Options, watch: Watch) -> None:
         assert plain.integrality is not None
         self.problem, self.plain, self.options, self.watch = problem, plain, options, watch
+        self.searched, self.has_overreached = plain, False
+        self.tolerance = options.primal_tolerance
         self.is_integer = plain.integrality != 0
         self.is_mixed = not self.is_integer.all()
         self.user_rows = UserRows(problem)
@@ -56,17 +63,34 @@ class Ledger:
             return
         lazy_constraints = self.options.lazy_constraints
         is_polished = not self.is_mixed
-        if self.is_mixed and (lazy_constraints or not self._is_feasible(x, EXACT)):
-            polished, is_polished = self._polished(x, self.watch), True
+        if self.is_mixed and (lazy_constraints or self._miss(x) > min(EXACT, self.tolerance)):
+            polished, is_polished = self._polished(x, self.watch)[1], True
             if polished is not None:
                 x = polished
             elif self._refuses(x):
                 return
-            if self._value(x) >= self.objective:
-                return
-        if not self._is_feasible(x, DEFAULT_TOLERANCE):
+        self._consider(x, nodes, is_polished=is_polished)
+
+    def solve_leaf(self, point: Vector, nodes: int) -> bool:
+        """Take the best solution, if any, with a point's integers. False if it cannot be found."""
+        x = self._made_whole(point)
+        if self.is_mixed:
+            status, polished = self._polished(x, self.watch)
+            if polished is None:
+                return status is Status.INFEASIBLE
+            x = polished
+        if self._miss(x) > self.tolerance:
+            return not self.is_mixed
+        self._consider(x, nodes, is_polished=True)
+        return True
+
+    def _consider(self, x: Vector, nodes: int, *, is_polished: bool) -> None:
+        if self._value(x) >= self.objective or self._miss(x) > self.tolerance:
             return
-        if lazy_constraints is not None and (
+        if self._overreaches(x):
+            self.has_overreached = True
+            return
+        if (lazy_constraints := self.options.lazy_constraints) is not None and (
             any(row.is_violated(x) for row in self.user_rows.rows)
             or self.user_rows.take("lazy_constraints", lazy_constraints(self.users_part(x)), x)
         ):
@@ -78,8 +102,8 @@ class Ledger:
         """Give the best solution the best continuous values for its integers."""
         if self.x is None or self.is_polished:
             return
-        x = self._polished(self.x, watch)
-        if x is None or not self._is_feasible(x, DEFAULT_TOLERANCE):
+        x = self._polished(self.x, watch)[1]
+        if x is None or self._miss(x) > self.tolerance or self._overreaches(x):
             return
         change = (self._value(x) - self.objective) / max(1.0, abs(self.objective))
         if change < -1e-9:
@@ -96,7 +120,7 @@ class Ledger:
 
     def _refuses(self, x: Vector) -> bool:
         """Judge a point for whose integers no continuous values are quite feasible."""
-        self.n_near_misses += self._is_feasible(x, DEFAULT_TOLERANCE)
+        self.n_near_misses += self._miss(x) <= self.tolerance
         return self.n_near_misses <= MOST_NEAR_MISSES
 
     def _accept(self, x: Vector, nodes: int) -> None:
@@ -114,18 +138,19 @@ class Ledger:
 
     def _made_whole(self, point: Vector) -> Vector:
         x = np.where(self.is_integer, np.rint(point), point)
-        return np.minimum(np.maximum(x, self.plain.col_lower), self.plain.col_upper) + 0.0
+        return np.minimum(np.maximum(x, self.searched.col_lower), self.searched.col_upper) + 0.0
 
-    def _is_feasible(self, x: Vector, tolerance: float) -> bool:
-        residuals, activity = point_residuals(self.plain._model, x)
-        if not residuals["primal"] <= tolerance:
-            return False
-        if residuals["primal"] == 0:
-            return True
-        miss = np.maximum(self.plain.row_lower - activity, activity - self.plain.row_upper)
-        return bool((miss <= WIDEST_MISS + 1e-11 * abs(activity)).all())
+    def _miss(self, x: Vector) -> float:
+        return point_residuals(self.searched._model, x)[0]["primal"]
 
-    def _polished(self, x: Vector, watch: Watch) -> Vector | None:
+    def _overreaches(self, x: Vector) -> bool:
+        return (
+            self.searched is not self.plain
+            and point_residuals(self.plain._model, x)[0]["primal"] > self.tolerance
+        )
+
+    def _polished(self, x: Vector, watch: Watch) -> tuple[Status, Vector | None]:
+        """Solve for the continuous columns. Return how that ended, and the optimum if any."""
         plain, n_cols = self._with_user_rows(), len(x)
         lower, upper = (
             np.where(self.is_integer, x, end) for end in (plain.col_lower, plain.col_upper)
@@ -135,20 +160,21 @@ class Ledger:
             col_upper=bound_vector("col_upper", upper, n_cols),
             integrality=None,
         )
-        result = solve_lp(fixed, parse_options({}), watch)
-        return (
-            self._made_whole(result.x)
-            if result.status == "optimal" and result.x is not None
-            else None
-        )
+        watch.clear_doubt()  # that of the search is about other bases
+        result = solve_lp(fixed, tolerances_of(self.options), watch)
+        if result.status is not Status.OPTIMAL or result.x is None:
+            return result.status, None
+        # A value that is moved onto its bound can break a row in which it has a large entry.
+        clipped, x = self._made_whole(result.x), np.where(self.is_integer, x, result.x)
+        return result.status, min(clipped, x, key=lambda point: self._miss(point) > self.tolerance)
 
     def _with_user_rows(self) -> Problem:
         rows = self.user_rows.rows
         if not rows:
-            return self.plain
+            return self.searched
         cols, values, lower, upper = zip(*rows, strict=True)
         shape, starts = (len(rows), len(self.plain.c)), np.cumsum([0, *map(len, cols)])
         block = from_rows(np.concatenate(values), np.concatenate(cols), starts, *shape)
-        draft = Draft(self.plain)
+        draft = Draft(self.searched)
         draft.add_rows(SparseMatrix._adopt(block, shape), lower, upper, None)
         return draft.problem()

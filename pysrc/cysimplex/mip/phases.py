@@ -13,13 +13,13 @@ from cysimplex.errors import InputError, InputTypeError
 from cysimplex.keys import by_index
 from cysimplex.lp.phases import crossed_result, solve_lp
 from cysimplex.lp.results import STATUSES, STOPS
-from cysimplex.mip.formulation import plain_form, sign_of
+from cysimplex.mip.formulation import plain_form, sign_of, widened_form, without_huge_bounds
 from cysimplex.mip.ledger import Ledger
-from cysimplex.mip.outcomes import NODE_LIMIT, OPTIMAL, UNBOUNDED
+from cysimplex.mip.outcomes import NODE_LIMIT, OPTIMAL, TROUBLE, UNBOUNDED
 from cysimplex.mip.run import Limits, Run
 from cysimplex.mip.search import branch_and_cut
 from cysimplex.mip.stage import Stage
-from cysimplex.options import parse_options
+from cysimplex.options import parse_options, tolerances_of
 from cysimplex.problem import names_of_cols
 from cysimplex.records import FATES, ProvedBound, Tree, TreeNode
 from cysimplex.result import Basis, Result, Status
@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 
     Vector = NDArray[np.float64]
 
+HUGE_STEP = 1000  # huge bounds within this factor of one another come back together
 START_NODES = 500  # for completing a partial start
 POLISH_SECONDS = 0.05  # for the last solve of the continuous columns, once a search was stopped
 
@@ -55,7 +56,16 @@ def solve_mip(
 
     `witness` is for tests: an optimum of the plain form. A step that removes it raises.
     """
-    plain = plain_form(problem)
+    result = _solve_plain(problem, plain_form(problem), options, watch, witness)
+    if result.status is Status.INFEASIBLE and (widened := widened_form(problem, options)):
+        plain, strict = widened
+        return _solve_plain(problem, plain, strict, watch)
+    return result
+
+
+def _solve_plain(
+    problem: Problem, plain: Problem, options: Options, watch: Watch, witness: Vector | None = None
+) -> Result:
     priorities = _per_plain_column("priorities", options.priorities, problem, plain, 0.0)
     start = _per_plain_column("start", options.start, problem, plain, np.nan)
     if (result := crossed_result(problem)) is not None:
@@ -79,12 +89,35 @@ def _search(run: Run, start: Vector | None) -> int:
     try:
         if start is not None:
             _complete(run.stage, start, run.ledger)
-        outcome = branch_and_cut(run)
+        outcome = _search_in_rounds(run)
         run.ledger.polish(run.watch if outcome == OPTIMAL else Watch(POLISH_SECONDS), run.n_nodes)
     except KeyboardInterrupt as error:  # between two kernels
         run.watch.interrupt(error)
         return run.watch.outcome()
     return outcome
+
+
+def _search_in_rounds(run: Run) -> int:
+    """Search without the huge bounds, and bring them back, smallest first, if they matter."""
+    ledger, least = run.ledger, 0.0
+    while True:
+        ledger.searched, smallest = without_huge_bounds(ledger.plain, least)
+        run.start_over(Stage.first(ledger.searched))
+        outcome = branch_and_cut(run)
+        if run.watch.outcome() and run.is_abandoned:
+            return run.watch.outcome()
+        if run.is_misled:
+            continue
+        if smallest == inf or not (ledger.has_overreached or _may_be_unbounded(run, outcome)):
+            return outcome
+        least = HUGE_STEP * smallest
+
+
+def _may_be_unbounded(run: Run, outcome: int) -> bool:
+    if outcome == OPTIMAL and not run.has_solved_root:
+        relaxed = solve_lp(run.ledger.searched.relaxed(), tolerances_of(run.options), run.watch)
+        return relaxed.status not in (Status.OPTIMAL, Status.INFEASIBLE)
+    return outcome in (UNBOUNDED, TROUBLE)
 
 
 def _per_plain_column(
@@ -121,11 +154,13 @@ def _complete(stage: Stage, start: Vector, ledger: Ledger) -> None:
 def _explain(run: Run, outcome: int) -> Result:
     """Ask the relaxation, since presolve cannot tell an infeasible model from an unbounded one."""
     problem, options, watch = run.ledger.problem, run.options, run.watch
-    relaxed = solve_lp(problem.relaxed(), parse_options({}), watch)
+    relaxed = solve_lp(problem.relaxed(), tolerances_of(options), watch)
     if relaxed.status is Status.OPTIMAL:
         if outcome == UNBOUNDED:
             return _result(run, Status.NUMERICAL_TROUBLE)
         return _result(run, Status.INFEASIBLE if run.ledger.x is None else Status.OPTIMAL)
+    if relaxed.status is Status.INFEASIBLE and run.ledger.x is not None:  # only just
+        return _result(run, Status.OPTIMAL)
     if relaxed.status is Status.INFEASIBLE:
         return replace(
             _result(run, Status.INFEASIBLE), message=relaxed.message, farkas=relaxed.farkas

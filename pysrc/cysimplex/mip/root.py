@@ -29,7 +29,7 @@ SPARE_DIVES = (3, 4)
 
 
 def work_root(run: Run, search: Search, parts: Neighbourhoods | None) -> int:
-    """Return RUNNING if the tree has to be searched."""
+    """Return RUNNING if the tree has to be searched, or TROUBLE if it has to do without a root."""
     options, run.phase = run.options, "root"
     if run.limits.nodes == 0:
         return NODE_LIMIT

@@ -48,7 +48,11 @@ class Run:
         self.has_solved_root = False  # until then, the relaxation may be unbounded
         self.phase = "root"
         self.n_restarts = self.n_earlier_nodes = self.n_user_rows = 0
-        self.known_objective = self.shifted_objective = inf
+        self.known_objective = self.shifted_objective = self.tightened_objective = inf
+        # Lazy rows can rule out the optimum that presolve keeps, and so can rounding errors.
+        self.is_complete = self.options.lazy_constraints is None and self.options.user_cuts is None
+        self.may_drop_optima = self.is_complete
+        self.is_misled = False  # by a presolved model whose solutions the original lacks
 
     def __enter__(self) -> Self:
         return self
@@ -67,13 +71,18 @@ class Run:
         return self.watch.work - self.first_work
 
     @property
+    def is_abandoned(self) -> bool:
+        """Whether the search has to begin again from the start, and proves no more bounds."""
+        return self.is_misled or self.ledger.has_overreached
+
+    @property
     def n_entries(self) -> int:
         """The size of the model in hand, by which efforts are scaled."""
         return self.stage.model.size[2]
 
     def raise_bound(self, bound: float) -> None:
         """Take a proved bound, if it is the best so far."""
-        if bound > self.bound:
+        if bound > self.bound and not self.is_abandoned:
             self.bound = bound
             self.bound_history.add(bound, self.watch.seconds, self.n_nodes)
 
@@ -85,14 +94,33 @@ class Run:
         return objective - max(options.absolute_gap, objective and options.gap * abs(objective))
 
     def may_restart(self, search: Search, fixed_share: float) -> bool:
-        """Return whether the root has fixed this share of the integers, and presolve may use it."""
+        """Return whether presolve may have another go, and has enough to gain.
+
+        That is so if the root has fixed this share of the integers, or has shown a big M too big.
+        """
         return (
             self.options.presolve
             and not self.options.record_tree
             and self.n_restarts
             < (MOST_RESTARTS_OF_A_PART if self.limits.is_part else MOST_RESTARTS)
-            and search.fixed_share >= fixed_share
+            and not self.is_abandoned
+            and (search.fixed_share >= fixed_share or self._has_new_slack(search))
         )
+
+    def start_over(self, stage: Stage) -> None:
+        """Forget all that an abandoned search has deduced. Its solutions stand."""
+        self.bound, self.bound_history = -inf, BoundHistory()
+        self.n_earlier_nodes, self.search, self.stage = self.n_nodes, None, stage
+        self.n_restarts = self.n_user_rows = 0
+        self.may_drop_optima &= not self.is_misled
+        self.is_misled = self.ledger.has_overreached = self.has_solved_root = False
+        self.tightened_objective = inf
+
+    def _has_new_slack(self, search: Search) -> bool:
+        if not search.root_cutoff < self.tightened_objective:
+            return False
+        self.tightened_objective = search.root_cutoff
+        return search.has_loose_big_m()
 
     def begin(self) -> Search | None:
         """Presolve what is left, and start a search that knows what the last one knew.
@@ -131,6 +159,8 @@ class Run:
             for row in self.stage.lower_rows(rows[self.n_user_rows :]):
                 search.add_row(*row)
             self.n_user_rows = len(rows)
+        if self.is_abandoned:
+            search.abandon()
 
     def shift_incumbent(self, search: Search) -> None:
         """Apply 1-opt to a new incumbent, for as long as that improves it."""
@@ -139,9 +169,9 @@ class Run:
             search.shift_incumbent()
 
     def _presolved(self, stage: Stage) -> Stage | None:
-        is_complete = self.options.lazy_constraints is None and self.options.user_cuts is None
+        is_complete = self.is_complete
         smaller = stage.presolved(
-            self.watch, may_drop_optima=is_complete, may_substitute=is_complete
+            self.watch, may_drop_optima=self.may_drop_optima, may_substitute=is_complete
         )
         if self.witness is None or audit.survives(self.witness, smaller):
             return smaller
@@ -155,17 +185,28 @@ class Run:
         stage, options = self.stage, self.options
         find_cuts = None if options.user_cuts is None or self.limits.is_part else self._find_cuts
         pricing = PRICING_RULES.index(options.pricing)
-        search = Search(
-            stage.model, stage.codes, self.watch, self._judge, find_cuts, pricing, options.seed
-        )
+        hooks = self._judge, self._solve_leaf, find_cuts
+        search = Search(stage.model, stage.codes, self.watch, *hooks, options, pricing)
         if self.witness is not None:
             search.set_witness(self.witness[stage.cols])
         return search
 
     def _judge(self, search: Search, x: Vector) -> None:
-        nodes = self.limits.outer_nodes if self.limits.is_part else self.n_nodes
-        self.ledger.offer(self.stage.lift(x), nodes)
+        self.ledger.offer(self.stage.lift(x), self._outer_nodes())
         self.catch_up(search)
+
+    def _solve_leaf(self, search: Search, x: Vector) -> bool:
+        """Settle on the original model what the presolved one could not."""
+        is_solved = self.ledger.solve_leaf(self.stage.lift(x), self._outer_nodes())
+        self.catch_up(search)
+        # Presolve may have dropped true optima in favour of this leaf, if it promised more.
+        if self.may_drop_optima and self.stage.reductions and search.objective <= search.cutoff:
+            self.is_misled = True
+            search.abandon()
+        return is_solved
+
+    def _outer_nodes(self) -> int:
+        return self.limits.outer_nodes if self.limits.is_part else self.n_nodes
 
     def _find_cuts(self, search: Search, x: Vector) -> None:
         assert self.options.user_cuts is not None

@@ -20,9 +20,9 @@ def branch_and_cut(run: Run) -> int:
         search = run.begin()
         if search is None:
             outcome = run.watch.outcome() or INFEASIBLE
-        elif (outcome := work_root(run, search, parts)) == RUNNING:
+        elif (outcome := work_root(run, search, parts)) in (RUNNING, TROUBLE):
             outcome = TreeSearch(run, search, parts).solve()
-    if outcome not in EXHAUSTED:
+    if outcome not in EXHAUSTED or run.is_abandoned:
         return outcome
     run.bound = min(run.ledger.objective, run.search.lost_bound if run.search else inf)
     return OPTIMAL if run.bound >= run.wanted_bound() else TROUBLE

@@ -25,6 +25,9 @@ if TYPE_CHECKING:
     from cysimplex.modeling.numeric import Numbers, Shape
     from cysimplex.modeling.store import Store
 
+# M * (1 - switch) adds M to the side, and a larger M would round away the digits that were there.
+LARGEST_M_IN_A_SIDE = 1e7
+
 
 class Definition(Protocol):
     """A form. `cols` are the columns that stand for it, which depend on `argument`."""
@@ -169,6 +172,14 @@ class Expansion:
         is_own = terms.cols < self.model.cols.count
         items = terms.items[is_own]
         self._note(terms.cols[is_own], terms.values[is_own], lower[items], upper[items])
+
+    def add_switched(self, excess: Expression, switch: Expression, purpose: str, name: str) -> None:
+        """Keep each item of `excess` at or below zero where that of `switch` is 1."""
+        big_m, is_off = np.maximum(self.big_m(excess, purpose), 0), 1 - switch
+        if not self.is_exact and (big_m > LARGEST_M_IN_A_SIDE).any():
+            is_off = self.add_vars(switch.shape, f"{name}.off")
+            self.add(is_off + switch == 1, f"{name}.switch")
+        self.add(excess <= big_m * is_off, name)
 
     def _note(self, cols: Numbers, values: Numbers, lower: Numbers, upper: Numbers) -> None:
         has_lower, has_upper, rises = lower > -inf, upper < inf, values > 0

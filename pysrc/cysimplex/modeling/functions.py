@@ -184,9 +184,9 @@ class Maximum(Form):
             expansion.add(self.stand_in[low] >= self.argument[:, low], f"{self.name}.above")
         if len(high):  # one candidate is chosen, and the maximum is no more than that
             excess = self.stand_in[high] - self.argument[:, high]
-            big_m = expansion.big_m(excess, "a maximum, minimum or abs that is not used convexly")
+            purpose = "a maximum, minimum or abs that is not used convexly"
             chosen = expansion.add_vars(excess.shape, f"{self.name}.chosen")
-            expansion.add(excess <= big_m * (1 - chosen), f"{self.name}.below")
+            expansion.add_switched(excess, chosen, purpose, f"{self.name}.below")
             expansion.add(chosen.sum(axis=0) == 1, f"{self.name}.choice")
 
 

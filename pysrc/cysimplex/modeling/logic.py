@@ -35,8 +35,7 @@ class Switched:
     def expand(self, expansion: Expansion) -> None:
         """Add the rows, with the big M of the present bounds."""
         _require_binary(self.basis, expansion.bounds)
-        big_m = np.maximum(expansion.big_m(self.argument, PURPOSE), 0)
-        expansion.add(self.argument <= big_m * (1 - self.switch), self.name)
+        expansion.add_switched(self.argument, self.switch, PURPOSE, self.name)
 
     def violation(self, x: Numbers) -> float:
         """Return the worst excess that is switched on, relative to its constant."""

@@ -12,7 +12,7 @@ class Trial(NamedTuple):
     seed: int
     integer: bool
     verdict: str | None  # the worst of any way; None if there is no exact answer to judge by
-    way: ways.Way | None = None
+    way: ways.Way | str | None = None
     highs_agrees: bool = True
 
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from cysimplex.lp.phases import TOLERANCE, new_engine
+from cysimplex.lp.phases import new_engine
 from cysimplex.lp.results import STATUSES
 from cysimplex.matrix import entry_columns, sums_by, times, transposed_times
 from cysimplex.modeling.stochastic.family import BOUNDS, weighted_sum
@@ -111,7 +111,7 @@ def _solve_each(
     c, col_lower, col_upper, row_lower, row_upper = (stack[0].copy() for stack in stacks)
     first = Model(A.data, A.indices, A.indptr, c, col_lower, col_upper, row_lower, row_upper, 1, 0)
     variants, engine = Variants(first, *stacks), new_engine(first, Options(), start)
-    is_complete = engine.solve_variants(variants, watch, METHODS.index("auto"), TOLERANCE)
+    is_complete = engine.solve_variants(variants, watch, METHODS.index("auto"))
     watch.raise_error()
     return variants if is_complete else None
 
