@@ -11,6 +11,7 @@ import os
 import subprocess
 import sys
 import warnings
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from functools import lru_cache
 from math import inf
@@ -18,6 +19,8 @@ from pathlib import Path
 from statistics import geometric_mean
 from time import process_time
 from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 if TYPE_CHECKING:
     from cysimplex import Problem
@@ -37,11 +40,20 @@ class Run(NamedTuple):
 
 
 @lru_cache(maxsize=1)
-def model_at(path: str, *, is_relaxed: bool) -> Problem:
+def model_at(path: str, seed: int, *, is_relaxed: bool) -> Problem:
+    """Any seed but 0 shuffles the rows and columns, which moves a search more than its seed."""
     import cysimplex as cs  # whichever the worker was started with
 
     with warnings.catch_warnings(action="ignore"):
-        return cs.read(path).relaxed() if is_relaxed else cs.read(path)
+        problem = cs.read(path).relaxed() if is_relaxed else cs.read(path)
+    if seed == 0:
+        return problem
+    rows, cols = map(np.random.default_rng(seed).permutation, problem.A.shape)
+    parts = {name: getattr(problem, name)[rows] for name in ("row_lower", "row_upper")}
+    parts |= {name: getattr(problem, name)[cols] for name in ("c", "col_lower", "col_upper")}
+    if problem.integrality is not None:
+        parts["integrality"] = problem.integrality[cols]
+    return replace(problem, A=problem.A.to_scipy()[rows][:, cols], **parts)
 
 
 def serve() -> None:
@@ -49,7 +61,7 @@ def serve() -> None:
 
     for line in sys.stdin:
         path, is_relaxed, options = json.loads(line)
-        problem, start = model_at(path, is_relaxed=is_relaxed), process_time()
+        problem, start = model_at(path, options["seed"], is_relaxed=is_relaxed), process_time()
         result = cs.solve(problem, **options)
         counts = result.iterations, result.nodes or 0
         print(json.dumps(Run(process_time() - start, result.status, result.objective, *counts)))
@@ -113,7 +125,7 @@ def main(argv: list[str] | None = None) -> int:
     add("other", type=Path, help="a checkout whose kernels are built in place")
     add("folder", type=Path, help="a folder of MPS or LP files")
     add("--integer", action="store_true", help="keep integrality; the default is to relax")
-    add("--seeds", type=int, default=1)
+    add("--seeds", type=int, default=1, help="all but the first also shuffle the model")
     add("--time-limit", type=float, default=60)
     add("--seconds", type=float, default=2, help="for the repeats of one model")
     add("--only", nargs="+", default=["*"], help="patterns of names")

@@ -46,8 +46,8 @@ cdef int separate_tableau(Separator* separator, Workspace* ws, long long budget)
             row = ws.spare.index[k]
             if fabs(ws.spare.value[k]) > 1e-11:
                 add_to_base(separator, row, times * ws.spare.value[k] / ws.scale[ws.n_cols + row])
-        separate_base(separator, 1, GOMORY)
-        separate_base(separator, -1, GOMORY)
+        if not separate_base(separator, 1, GOMORY):  # else the other sign gives much the same cut
+            separate_base(separator, -1, GOMORY)
         clear_sum(&separator.base)
     discard(&separator.pool, &order)
     return 0

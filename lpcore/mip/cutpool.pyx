@@ -9,12 +9,12 @@ from lpcore.memory cimport zeroed_reals
 from lpcore.mip.common cimport (FEASIBLE, clear_sum, dot, end_of, reserve, reserve_rows, size_sum,
                                 sort_keyed, write_row)
 from lpcore.mip.relaxation cimport RowData, add_row, is_basic_row, remove_rows
+from lpcore.types cimport HUGE_BOUND
 
 cdef double WIDEST_RANGE = 1e6     # of the magnitudes in a cut
 cdef double LEAST_EFFICACY = 1e-5  # the distance by which a cut must remove the point
 cdef double MOST_PARALLEL = 0.7    # the cosine between two cuts of one round
 cdef double SAFETY = 1e-10         # of a cut's terms, by which its side is raised
-cdef double NEGLIGIBLE = 1e-9      # a loss of violation
 cdef int OLDEST = 5
 
 
@@ -34,18 +34,15 @@ cdef int keep(CutPool* cuts, Vector row, double side) except -1 nogil:
     return 0
 
 
-cdef inline double small_entry(double value, double lower, double upper, double level,
+cdef inline double small_entry(double value, double lower, double upper,
                                double least) noexcept nogil:
-    """Zero, or else `least` with the entry's sign: whichever costs less at the point."""
-    cdef double near = level - lower if value > 0 else upper - level
-    cdef double far = upper - level if value > 0 else level - lower
-    if fabs(value) * near <= least * far + NEGLIGIBLE < INFINITY or near < far:
+    """Zero, if a bound can pay for that; or else `least` with the entry's sign."""
+    if (-lower if value > 0 else upper) < HUGE_BOUND:
         return 0
     return least if value > 0 else -least
 
 
-cdef Extended pack(CutPool* cuts, const Domain* domain, const double* x, double least,
-                   Extended side) noexcept nogil:
+cdef Extended pack(CutPool* cuts, const Domain* domain, double least, Extended side) noexcept nogil:
     """Round each entry the way that a bound of its column can pay for, at the side's expense."""
     cdef Vector row = Vector(0, cuts.clean.index, cuts.clean.value)
     cdef double lower, upper, value, bound
@@ -59,7 +56,7 @@ cdef Extended pack(CutPool* cuts, const Domain* domain, const double* x, double 
             bound = lower if -lower <= upper else upper
             value = normal_down(entry) if -lower <= upper else -normal_down(negated(entry))
         elif entry.hi != 0:
-            value = 0 if lower == upper else small_entry(entry.hi, lower, upper, x[col], least)
+            value = 0 if lower == upper else small_entry(entry.hi, lower, upper, least)
             bound = upper if nearest(minus(extended(value), entry)) > 0 else lower
         else:
             continue
@@ -137,7 +134,7 @@ cdef bint offer_cut(CutPool* cuts, const Domain* domain, const double* x, Extend
     cdef int longest = domain.n_cols if kind == CLIQUE else cuts.longest, length
     cdef double least = least_entry(cuts, domain, &length), side = INFINITY
     if length <= longest:
-        side = rounded_up(pack(cuts, domain, x, least, exact_side))
+        side = rounded_up(pack(cuts, domain, least, exact_side))
     clear_sum(&cuts.sum)
     cdef Vector row = cuts.clean
     if not fabs(side) < 1e12 or row.count > longest:

@@ -132,11 +132,11 @@ cdef class Search:
 
     # What the owner knows.
 
-    def set_incumbent(self, double objective, x):
+    def set_incumbent(self, double objective, x, double allowed_gap):
         cdef int n_cols = self.model.lp.n_cols
         resize_reals(&self.state.pool, &self.state.incumbent, n_cols)
         memcpy(self.state.incumbent, checked_reals(x, n_cols), n_cols * sizeof(double))
-        set_incumbent_value(&self.state, objective)
+        set_incumbent_value(&self.state, objective, allowed_gap)
 
     def abandon(self):
         """Close every node from here on, so that the search ends at once and proves nothing."""
@@ -312,11 +312,6 @@ cdef class Search:
     def root_cutoff(self):
         """The cutoff that the root's bounds have been propagated for."""
         return self.state.root_cutoff
-
-    @property
-    def objective(self):
-        """Of the last relaxation."""
-        return self.state.relaxation.objective
 
     @property
     def root_objective(self):

@@ -62,7 +62,8 @@ cdef int load_state(State* state, const Lp* lp, const flag* is_integer,
                     Pulse* pulse) except -1 nogil
 cdef void free_state(State* state) noexcept nogil
 
-cdef void set_incumbent_value(State* state, double objective) noexcept nogil
+# `allowed_gap` is the absolute one that the user will accept.
+cdef void set_incumbent_value(State* state, double objective, double allowed_gap) noexcept nogil
 
 # Fill `fractional`, and return its size.
 cdef int list_fractional(State* state) noexcept nogil

@@ -7,7 +7,7 @@ from lpcore.memory cimport release, resize, resize_flags, resize_ints, resize_re
 from lpcore.mip.common cimport is_fractional
 from lpcore.mip.conflict cimport learn_from_domain, learn_from_proof, size_learner
 from lpcore.mip.domain cimport (DEDUCED, assert_no_witness, backtrack, commit, forget_clauses,
-                                limit_objective, load_domain, propagate, tighten)
+                                is_fixed, limit_objective, load_domain, propagate, tighten)
 from lpcore.mip.dual_proof cimport DualProof, error_of
 from lpcore.mip.relaxation cimport free_relaxation, load_relaxation, proof_for, solve_relaxation
 from lpcore.types cimport CUT_OFF, INFEASIBLE
@@ -60,13 +60,15 @@ cdef void free_state(State* state) noexcept nogil:
     release(&state.pool)
 
 
-cdef void set_incumbent_value(State* state, double objective) noexcept nogil:
-    cdef double cutoff = objective - max(1e-7, 1e-11 * fabs(objective))
+cdef void set_incumbent_value(State* state, double objective, double allowed_gap) noexcept nogil:
+    """A node that ties with the incumbent but for noise is closed, if the gap allows it."""
+    cdef double noise = max(1e-7, min(allowed_gap, 1e-9 * fabs(objective)))
+    cdef double cutoff = objective - max(noise, 1e-11 * fabs(objective))
     cdef double witnessed = state.lp.offset, next_value
     cdef int col
     if state.step > 0:
         next_value = rounded_bound(state, objective) - state.step
-        cutoff = next_value + margin_of(state, objective)
+        cutoff = min(objective - noise, next_value + margin_of(state, objective))
     state.cutoff = min(state.cutoff, cutoff)
     limit_objective(&state.domain, state.cutoff - state.lp.offset)
     if state.domain.witness != NULL:
@@ -117,7 +119,8 @@ cdef inline RootTerm present_term(const State* state, int col) noexcept nogil:
     cdef const DualProof* proof = &state.relaxation.node_proof
     cdef double reduced = proof.reduced[col].value, rate = fabs(reduced) - error_of(proof, col)
     cdef int end = 2 * col + (reduced < 0)
-    cdef bint is_usable = rate > 1e-6 and fabs(state.domain.limit[end]) < 1e9
+    cdef bint is_usable = (rate > 1e-6 and fabs(state.domain.limit[end]) < 1e9
+                           and not is_fixed(&state.domain, col))
     return RootTerm(Limit(end, state.domain.limit[end]), rate if is_usable else 0)
 
 

@@ -63,7 +63,7 @@ class Ledger:
             return
         lazy_constraints = self.options.lazy_constraints
         is_polished = not self.is_mixed
-        if self.is_mixed and (lazy_constraints or self._miss(x) > min(EXACT, self.tolerance)):
+        if self.is_mixed and (lazy_constraints or not self._is_exact(x)):
             polished, is_polished = self._polished(x, self.watch)[1], True
             if polished is not None:
                 x = polished
@@ -142,6 +142,10 @@ class Ledger:
 
     def _miss(self, x: Vector) -> float:
         return point_residuals(self.searched._model, x)[0]["primal"]
+
+    def _is_exact(self, x: Vector) -> bool:
+        residuals = point_residuals(self.searched._model, x)[0]
+        return residuals["primal"] <= self.tolerance and residuals["noise"] <= EXACT
 
     def _overreaches(self, x: Vector) -> bool:
         return (

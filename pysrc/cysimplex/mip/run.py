@@ -154,7 +154,8 @@ class Run:
         ledger, rows = self.ledger, self.ledger.user_rows.rows
         if ledger.x is not None and ledger.objective < self.known_objective:
             self.known_objective = ledger.objective
-            search.set_incumbent(ledger.objective, ledger.x[self.stage.cols])
+            allowed_gap = ledger.objective - self.wanted_bound()
+            search.set_incumbent(ledger.objective, ledger.x[self.stage.cols], allowed_gap)
         if len(rows) > self.n_user_rows:
             for row in self.stage.lower_rows(rows[self.n_user_rows :]):
                 search.add_row(*row)
@@ -200,9 +201,10 @@ class Run:
         is_solved = self.ledger.solve_leaf(self.stage.lift(x), self._outer_nodes())
         self.catch_up(search)
         # Presolve may have dropped true optima in favour of this leaf, if it promised more.
-        if self.may_drop_optima and self.stage.reductions and search.objective <= search.cutoff:
-            self.is_misled = True
-            search.abandon()
+        if self.may_drop_optima and self.stage.reductions and not self.is_abandoned:
+            promised = self.stage.best_with(x, self.options, self.watch)
+            self.is_misled = promised < inf and promised <= search.cutoff
+            self.catch_up(search)
         return is_solved
 
     def _outer_nodes(self) -> int:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from cysimplex.lp.phases import new_engine
+from cysimplex.mip.outcomes import INFEASIBLE, OPTIMAL
 from lpcore.arrays import bound_vector
 from lpcore.model import Model
 from lpcore.presolve.reduction import Reduction
@@ -14,6 +17,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from cysimplex.mip.user_rows import Row
+    from cysimplex.options import Options
     from cysimplex.problem import Problem
     from lpcore.pulse import Watch
 
@@ -56,6 +60,12 @@ class Stage(NamedTuple):
             return None if reduction.has_no_optimum else self
         cols = self.cols[reduction.kept_cols]
         return Stage(reduction.model, reduction.codes, cols, (*self.reductions, reduction))
+
+    def best_with(self, x: Vector, options: Options, watch: Watch) -> float:
+        """Return the least objective with the integers of x, or -inf if it cannot be found."""
+        bounds = (np.where(self.codes != 0, x, bound) for bound in self.bounds)
+        vertex = new_engine(self.with_bounds(*bounds).model, options).solve(watch, 0)
+        return {OPTIMAL: vertex.objective, INFEASIBLE: inf}.get(vertex.outcome, -inf)
 
     def lift(self, x: Vector) -> Vector:
         """Return the point of the plain form that x stands for."""
