@@ -1,4 +1,4 @@
-"""A fast sparse simplex solver whose every answer comes with its proof."""
+"""A fast solver for linear and integer programs that checks its answers."""
 
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING

@@ -11,8 +11,11 @@ import pytest
 
 import cysimplex as cs
 from models import assert_proved, random_problem, solvable_problem
+from stress import judge
+from stress.disguises import padded, with_huge_bounds
 
 inf, nan = np.inf, np.nan
+ILL_CONDITIONED = Path(__file__).parents[1] / "data" / "stress"
 STATUSES = {1: "optimal", 2: "infeasible", 3: "unbounded", 4: "time_limit", 5: "iteration_limit"}
 
 
@@ -109,3 +112,17 @@ def test_bad_arguments_change_nothing(guest):
         with pytest.raises(ValueError, match=message):
             call()
         assert_solves(lp, problem)
+
+
+@pytest.mark.parametrize("path", sorted(ILL_CONDITIONED.glob("*_lp_*.lp")), ids=lambda p: p.stem)
+def test_ill_conditioned_models_are_solved_at_any_size(guest, path):
+    problem = padded(None, cs.read(path), 101)[0]
+    lp, exact = loaded(guest, problem), judge.exact_answer(problem)
+    assert judge.agrees(STATUSES[lp.solve()], lp.answer()["objective"], exact)
+
+
+def test_huge_bounds_are_as_good_as_none(guest):
+    problem = solvable_problem(0, 30, 40, 0.2)
+    lp = loaded(guest, bounded := with_huge_bounds(problem, 2.0**63))
+    assert_solves(lp, bounded)
+    assert abs(lp.answer()["x"]).max() < 1e6

@@ -8,25 +8,15 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import cysimplex as cs
 from cysimplex.mip import run
-from cysimplex.mip.phases import solve_mip
-from cysimplex.options import BRANCHING_RULES, NODE_SELECTIONS, parse_options
+from cysimplex.options import BRANCHING_RULES, NODE_SELECTIONS
 from integer_models import enumerated_optimum, knapsacks, loose_milp, small_milp, structured_milp
 from lpcore.mip.search import CUT_KINDS
-from lpcore.pulse import Watch
 from models import public_models
+from stress.large_trial import audited
 
 inf = np.inf
 PLAIN = {"presolve": False, "cuts": False, "heuristics": False}
 AIDS = [{}, PLAIN, {"presolve": False, "heuristics": False}, {"cuts": False, "heuristics": False}]
-
-
-def audited(problem, witness, **options):
-    """Solve, and raise if any step removes the witness while it is the best solution."""
-    settings = parse_options({"gap": 0} | options)
-    watch = Watch(settings.time_limit)
-    result = solve_mip(problem, settings, watch, witness)
-    watch.raise_error()
-    return result
 
 
 def assert_optimal(problem, result, objective, rel=1e-7):

@@ -10,11 +10,12 @@ from numbers import Real
 import numpy as np
 
 from cysimplex.errors import InputTypeError
-from cysimplex.options import nonnegative
+from cysimplex.options import LOOSEST_TOLERANCE, nonnegative
 
-# SciPy's name: the option of solve(), or None if it has no effect, and the check of its value.
+# SciPy's name: the options of solve() that it sets, or None, and the check of its value.
 Table = Mapping[str, tuple[str | None, Callable[[str, object], object]]]
 
+_TIGHTEST_TOLERANCE = 1e-10  # as in SciPy
 _PRICING = {
     "dantzig": "dantzig",
     "devex": "devex",
@@ -33,6 +34,11 @@ def _count(name: str, value: object) -> int:
     return int(min(nonnegative(name, value), 2**62))
 
 
+def _tolerance(name: str, value: object) -> float:
+    """A value out of range is taken to mean the nearest that can be met."""
+    return min(max(nonnegative(name, value), _TIGHTEST_TOLERANCE), LOOSEST_TOLERANCE)
+
+
 def _pricing(name: str, value: object) -> str:
     if not isinstance(value, str) or value.lower() not in _PRICING:
         raise ValueError(f"{name} must be one of {tuple(_PRICING)}, not {value!r}")
@@ -48,6 +54,12 @@ _COMMON: Table = {
     "presolve": ("presolve", _switch),
     "time_limit": ("time_limit", nonnegative),
     "mip_rel_gap": ("gap", nonnegative),
+    "primal_feasibility_tolerance": ("primal_tolerance", _tolerance),
+    "dual_feasibility_tolerance": ("dual_tolerance", _tolerance),
+    "mip_feasibility_tolerance": ("integer_tolerance", _tolerance),
+    "primal_tolerance": ("primal_tolerance", _tolerance),
+    "dual_tolerance": ("dual_tolerance", _tolerance),
+    "integer_tolerance": ("integer_tolerance", _tolerance),
 }
 MILP_OPTIONS: Table = {**_COMMON, "node_limit": ("node_limit", _count)}
 HIGHS_OPTIONS: Table = {
@@ -55,13 +67,12 @@ HIGHS_OPTIONS: Table = {
     "maxiter": ("iteration_limit", _count),
     "mip_max_nodes": ("node_limit", _count),
     "simplex_dual_edge_weight_strategy": ("pricing", _pricing),
-    "dual_feasibility_tolerance": (None, nonnegative),
-    "primal_feasibility_tolerance": (None, nonnegative),
     "ipm_optimality_tolerance": (None, nonnegative),
 }
 LEGACY_OPTIONS: Table = {
     **HIGHS_OPTIONS,
-    **dict.fromkeys(("tol", "autoscale", "rr", "rr_method"), (None, _unchecked)),
+    "tol": ("primal_tolerance dual_tolerance", _tolerance),
+    **dict.fromkeys(("autoscale", "rr", "rr_method"), (None, _unchecked)),
     **dict.fromkeys(("bland", "maxupdate", "mast", "pivot"), (None, _unchecked)),
     **dict.fromkeys(("alpha0", "beta", "cholesky", "ip", "lstsq"), (None, _unchecked)),
     **dict.fromkeys(("pc", "permc_spec", "sparse", "sym_pos"), (None, _unchecked)),
@@ -83,7 +94,7 @@ def solve_options(
         message = f"Unrecognized options detected: {unknown}. They are ignored."
         warnings.warn(message, unknown_category, stacklevel=3)
     unused = ("iteration_limit", "pricing") if has_integers else ("node_limit",)
-    settings = {}
+    settings: dict[str, object] = {}
     for name, value in options.items():
         if name in unknown or value is None:
             continue
@@ -94,5 +105,5 @@ def solve_options(
             warnings.warn(f"{refusal}; the default is used", optimize_warning(), stacklevel=3)
             continue
         if ours is not None and ours not in unused:
-            settings[ours] = value
+            settings |= dict.fromkeys(ours.split(), value)
     return settings

@@ -26,6 +26,12 @@ if TYPE_CHECKING:
 
 PROVED = (cs.Status.OPTIMAL, cs.Status.INFEASIBLE, cs.Status.UNBOUNDED)
 
+TOLERANCES = {
+    "primal": "by how much a bound or a row may be missed",
+    "dual": "how far a reduced cost may have the wrong sign",
+    "integer": "how far from a whole number a value counts as one",
+}
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments. Each option that can be typed has a flag of the same name."""
@@ -49,6 +55,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--iteration-limit", type=int, metavar="N", help="stop after this many iterations")
     add("--seed", type=int, metavar="N", help="seed the random choices (default: %(default)s)")
     add("--threads", type=int, metavar="N", help="the most threads to use (default: %(default)s)")
+
+    add = parser.add_argument_group("tolerances").add_argument
+    for name, meaning in TOLERANCES.items():
+        add(
+            f"--{name}-tolerance", type=float, metavar="T", help=f"{meaning} (default: %(default)s)"
+        )
 
     add = parser.add_argument_group("integer models").add_argument
     add("--gap", type=float, help="the relative gap to stop at (default: %(default)s)")

@@ -237,7 +237,7 @@ MILPS = {
     "graph_colouring": everyday_model(
         partial(everyday.graph_colouring, density=0.3, colours=5), (14, 18)
     ),
-    "bin_packing": everyday_model(everyday.bin_packing, (7, 11)),
+    "bin_packing": everyday_model(everyday.bin_packing, (5, 8)),
     "lot_sizing": everyday_model(everyday.lot_sizing, (3, 4), (5, 7)),
     "facility_location": everyday_model(everyday.facility_location, (5, 8), (20, 30)),
     "network_design": everyday_model(everyday.network_design, (8, 10), (24, 30), (10, 12)),
