@@ -2,6 +2,7 @@
 
 from libc.float cimport DBL_MIN
 from libc.math cimport INFINITY, fabs, isfinite, isinf, rint
+from libc.string cimport memset
 from numpy cimport import_array, ndarray
 
 from lpcore.arrays cimport as_reals, new_reals, reals_of
@@ -19,8 +20,8 @@ cdef double CANCELLATION = 1e-9       # and a certificate's terms cancel less ex
 cdef double HIDDEN_SHARE = 0.01  # of a sum's smallest term: the most that rounding may excuse
 cdef double LARGEST_UNIT = 100   # of a miss, however large the bound
 # A plain sum is believed if it is this small, and misses its side by no more than this.
-cdef double PLAIN_SIZE = 1e5
-cdef double PLAIN_MISS = 1e-11
+cdef double PLAIN_SIZE = 1e6
+cdef double PLAIN_MISS = 1e-10
 
 DEFAULT_TOLERANCE = 1e-6  # for an answer from any source
 ROUNDING_ALLOWANCE = ROUNDING
@@ -32,8 +33,8 @@ cdef struct RowSums:
     double* activity
     double* tail      # what the activity has no room for
     double* size
-    double* inexact   # the size of the other terms; for a row that is plainly met, of all
-    double* smallest  # nonzero term or side, or 0 for a row that is plainly met
+    double* smallest  # nonzero term or side; 0 for a row whose plain sum is believed
+    double* inexact   # for the other rows, the size of the terms that are not exact
 
 
 cdef struct Level:
@@ -113,26 +114,10 @@ cdef void sum_again(const Lp* lp, const double* x, RowSums sums) noexcept nogil:
                     sums.inexact[row] += fabs(lp.value[k] * x[col])
 
 
-cdef void sum_rows(const Lp* lp, const double* x, RowSums sums) noexcept nogil:
-    cdef bint any_unclear = False
-    cdef double miss, size
-    cdef int row
-    multiply(lp, x, 1, sums.activity, sums.size)
-    for row in range(lp.n_rows):
-        miss = max(lp.row_lower[row] - sums.activity[row], sums.activity[row] - lp.row_upper[row])
-        size = sums.inexact[row] = sums.size[row]
-        sums.tail[row] = sums.smallest[row] = 0
-        if miss > PLAIN_MISS or (size > PLAIN_SIZE and miss > -CANCELLATION * size):
-            sums.smallest[row] = least_nonzero(INFINITY, nearer_side(lp, row, sums.activity[row]))
-            sums.activity[row] = sums.inexact[row] = 0
-            any_unclear = True
-    if any_unclear:
-        sum_again(lp, x, sums)
-
-
 cdef inline Level row_level(RowSums sums, int row) noexcept nogil:
-    return Level(sums.activity[row], sums.tail[row], sums.size[row], sums.inexact[row],
-                 capped(POINT_ROUNDING * sums.inexact[row], sums.smallest[row]))
+    cdef double inexact = sums.inexact[row] if sums.smallest[row] > 0 else sums.size[row]
+    return Level(sums.activity[row], sums.tail[row], sums.size[row], inexact,
+                 capped(POINT_ROUNDING * inexact, sums.smallest[row]))
 
 
 cdef inline Level col_level(double x) noexcept nogil:
@@ -175,21 +160,43 @@ cdef inline void weigh_level(int var, Level level, double lower, double upper,
                         (miss - ROUNDING * level.size) / max(1.0, fabs(level.value)))
 
 
+cdef void weigh_rows(const Lp* lp, const double* x, RowSums sums, Residuals* out) noexcept nogil:
+    cdef bint any_unclear = False
+    cdef double lower, upper, miss
+    cdef int row
+    multiply(lp, x, 1, sums.activity, sums.size)
+    memset(sums.tail, 0, lp.n_rows * sizeof(double))
+    memset(sums.smallest, 0, lp.n_rows * sizeof(double))
+    for row in range(lp.n_rows):
+        lower, upper = lp.row_lower[row], lp.row_upper[row]
+        miss = max(lower - sums.activity[row], sums.activity[row] - upper)
+        if (miss <= POINT_ROUNDING * sums.size[row]) & (sums.size[row] <= PLAIN_SIZE):
+            continue
+        if miss <= PLAIN_MISS and (sums.size[row] <= PLAIN_SIZE
+                                   or miss < -CANCELLATION * sums.size[row]):
+            weigh_level(lp.n_cols + row, row_level(sums, row), lower, upper, out)
+        else:
+            sums.smallest[row] = least_nonzero(INFINITY, nearer_side(lp, row, sums.activity[row]))
+            sums.activity[row] = sums.inexact[row] = 0
+            any_unclear = True
+    if any_unclear:
+        sum_again(lp, x, sums)
+        for row in range(lp.n_rows):
+            if sums.smallest[row] > 0:
+                weigh_level(lp.n_cols + row, row_level(sums, row), lp.row_lower[row],
+                            lp.row_upper[row], out)
+
+
 cdef void measure_point(const Lp* lp, const double* x, double* activity_out, double* scratch,
                         Residuals* out) noexcept nogil:
-    cdef RowSums sums = row_sums_in(activity_out, scratch, lp.n_rows)
-    cdef int row, col
+    cdef int col
     out[0] = Residuals(0, 0, 0, 0, -1, -1, -1, 0, 0, 0)
     out.objective = sum_objective(lp, x, &out.objective_size)
-    sum_rows(lp, x, sums)
+    cdef bint is_finite = isfinite(out.objective_size)  # or else some x may not be
     for col in range(lp.n_cols):
-        if not (lp.col_lower[col] <= x[col] <= lp.col_upper[col] and isfinite(x[col])):
+        if not ((lp.col_lower[col] <= x[col]) & (x[col] <= lp.col_upper[col]) & is_finite):
             weigh_level(col, col_level(x[col]), lp.col_lower[col], lp.col_upper[col], out)
-    for row in range(lp.n_rows):
-        if not (lp.row_lower[row] < sums.activity[row] < lp.row_upper[row]
-                and isfinite(sums.size[row])):
-            weigh_level(lp.n_cols + row, row_level(sums, row), lp.row_lower[row],
-                        lp.row_upper[row], out)
+    weigh_rows(lp, x, row_sums_in(activity_out, scratch, lp.n_rows), out)
 
 
 cdef struct Gaps:
@@ -255,13 +262,17 @@ cdef void measure_optimum(const Lp* lp, const double* x, const double* duals, do
     cdef double reduced, allowance, magnitude, bound, unit, price_size = 0
     cdef (const double*)[2] pointed_at = [lp.col_upper, lp.col_lower]
     cdef Gaps gaps = Gaps(0, 0)
+    cdef bint is_tight
     cdef Sum price
     cdef int row, col
     measure_point(lp, x, activity_out, scratch, out)
     for row in range(lp.n_rows):
-        if duals[row] != 0:
-            weigh_multiplier(lp.n_cols + row, fabs(duals[row]), 1, row_level(sums, row),
-                             side_pointed_at(lp, duals, row), &gaps, out)
+        bound = side_pointed_at(lp, duals, row)
+        is_tight = ((fabs(activity_out[row] - bound) <= POINT_ROUNDING * sums.size[row])
+                    & (sums.smallest[row] == 0) & (fabs(duals[row]) < INFINITY))
+        if (duals[row] != 0) & (not is_tight):
+            weigh_multiplier(lp.n_cols + row, fabs(duals[row]), 1, row_level(sums, row), bound,
+                             &gaps, out)
     if out.dual > 0:
         weigh_stray_duals(lp, duals, activity_out, out)
     for col in range(lp.n_cols):
@@ -270,8 +281,9 @@ cdef void measure_optimum(const Lp* lp, const double* x, const double* duals, do
         allowance = ROUNDING * (fabs(lp.cost[col]) + price.size)
         if allowance > HIDDEN_SHARE:
             reduced = large_reduced_cost(lp, col, duals, &allowance)
+        if price.size > price_size and fabs(reduced) <= CANCELLATION * price.size:
+            price_size = price.size
         reduced_costs_out[col] = reduced
-        price_size = max(price_size, price.size * (fabs(reduced) <= CANCELLATION * price.size))
         magnitude = fabs(reduced) - allowance
         bound = pointed_at[lp.sense * reduced > 0][col]
         if isfinite(magnitude) & ((magnitude <= 0) | (x[col] == bound)):

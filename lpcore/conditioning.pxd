@@ -9,11 +9,9 @@ from lpcore.check cimport Answer
 from lpcore.types cimport Lp
 
 
-# The answer leans on no tolerance: its errors are noise.
-cdef bint is_sharp(const Lp* lp, const Answer* answer, double* scratch) noexcept nogil
-
-# The answer's own numbers show that noise could have decided it.
-cdef bint is_fragile(const Lp* lp, const Answer* answer) noexcept nogil
-
 # In some row, one term can hide in the tolerance of another.
 cdef bint has_wide_row(const Lp* lp, double* scratch) noexcept nogil
+
+# A proved answer's own numbers show that rounding errors could have decided it.
+cdef bint is_doubtful(const Lp* lp, const Answer* answer, bint is_wide,
+                      double* scratch) noexcept nogil

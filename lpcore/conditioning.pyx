@@ -2,29 +2,26 @@
 
 from libc.math cimport INFINITY, fabs
 
-from lpcore.check cimport SHARP_TOLERANCE, Certificate, farkas_holds, measure_farkas, ray_holds
-from lpcore.types cimport INFEASIBLE, OPTIMAL, UNBOUNDED
+from lpcore.check cimport SHARP_TOLERANCE, Certificate, Residuals, measure_farkas, ray_holds
+from lpcore.types cimport INFEASIBLE, UNBOUNDED
 
 cdef double WIDEST_ROW = 2e6      # the ratio of its extreme entries
 cdef double LARGEST_PRICE = 1e5   # over the largest cost: its noise can hide a reduced cost
 cdef double CANCELLED = 1e-9      # a sum this small, relative to its terms, may have either sign
+cdef double LOUDEST_NOISE = 1e-10
+cdef double WIDE_SLIP = 1e-15     # of a certificate's sums, where rows are wide
 cdef double LEAST_MARGIN = 1e-9   # of a Farkas vector whose largest entry is 1
-
-
-cdef bint is_sharp(const Lp* lp, const Answer* answer, double* scratch) noexcept nogil:
-    if answer.outcome == OPTIMAL:
-        return answer.residuals.noise <= SHARP_TOLERANCE
-    if answer.outcome == INFEASIBLE:
-        return farkas_holds(lp, answer.duals, SHARP_TOLERANCE)
-    if answer.outcome == UNBOUNDED:
-        return ray_holds(lp, answer.reduced_costs, scratch, SHARP_TOLERANCE)
-    return True
 
 
 cdef bint has_wide_row(const Lp* lp, double* scratch) noexcept nogil:
     cdef double* least = scratch
     cdef double* most = scratch + lp.n_rows
+    cdef double smallest = INFINITY, largest = 0
     cdef int row, k
+    for k in range(lp.col_start[lp.n_cols]):
+        smallest, largest = min(fabs(lp.value[k]), smallest), max(fabs(lp.value[k]), largest)
+    if largest <= WIDEST_ROW * smallest:
+        return False
     for row in range(lp.n_rows):
         least[row], most[row] = INFINITY, 0
     for k in range(lp.col_start[lp.n_cols]):
@@ -45,11 +42,18 @@ cdef bint has_noisy_price(const Lp* lp, const Answer* answer) noexcept nogil:
     return lp.n_cols > 0
 
 
-cdef bint is_fragile(const Lp* lp, const Answer* answer) noexcept nogil:
+cdef bint is_doubtful(const Lp* lp, const Answer* answer, bint is_wide,
+                      double* scratch) noexcept nogil:
+    """Where rows are wide, even a tiny multiplier may point the wrong way only by its rounding."""
+    cdef const Residuals* residuals = &answer.residuals
+    cdef double slip = WIDE_SLIP if is_wide else SHARP_TOLERANCE
     cdef Certificate certificate
     if answer.outcome == INFEASIBLE:
-        measure_farkas(lp, answer.duals, SHARP_TOLERANCE, &certificate)
-        return certificate.margin < LEAST_MARGIN
-    return answer.outcome == OPTIMAL and (
-        has_noisy_price(lp, answer)
-        or CANCELLED * answer.residuals.objective_size > max(1.0, fabs(answer.residuals.objective)))
+        measure_farkas(lp, answer.duals, slip, &certificate)
+        return (certificate.at_fault >= 0
+                or not certificate.margin > max(certificate.allowance, LEAST_MARGIN))
+    if answer.outcome == UNBOUNDED:
+        return is_wide or not ray_holds(lp, answer.reduced_costs, scratch, slip)
+    return (residuals.dual > (0 if is_wide else SHARP_TOLERANCE) or residuals.noise > LOUDEST_NOISE
+            or has_noisy_price(lp, answer)
+            or CANCELLED * residuals.objective_size > max(1.0, fabs(residuals.objective)))

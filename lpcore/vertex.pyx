@@ -2,7 +2,7 @@
 
 from lpcore.arrays cimport flags_of, new_flags, new_reals, reals_of
 from lpcore.check cimport SCRATCH_PER_ROW, measure_optimum, measure_point, optimum_holds
-from lpcore.conditioning cimport has_wide_row, is_fragile
+from lpcore.conditioning cimport has_wide_row, is_doubtful
 from lpcore.types cimport OPTIMAL, Lp, Tolerances
 
 
@@ -53,17 +53,18 @@ cdef class Vertex:
         cdef ndarray scratch = new_reals(SCRATCH_PER_ROW * <Py_ssize_t>lp.n_rows)
         cdef double* work = reals_of(scratch)
         cdef Answer* answer = &self.answer
-        cdef bint is_settled = False
+        cdef bint is_settled = False, is_wide
         self.model = model
         answer.outcome = outcome
         with nogil:
             if outcome == OPTIMAL:
                 measure_optimum(lp, answer.x, answer.duals, answer.activity, answer.reduced_costs,
                                 work, &answer.residuals)
+                is_wide = answer.residuals.dual > 0 and has_wide_row(lp, work)
                 is_settled = (
                     optimum_holds(&answer.residuals, Tolerances(primal_tolerance, dual_tolerance))
                     and answer.residuals.noise <= noise
-                    and not is_fragile(lp, answer) and not has_wide_row(lp, work))
+                    and not is_doubtful(lp, answer, is_wide, work))
             else:
                 measure_point(lp, answer.x, answer.activity, work, &answer.residuals)
         answer.is_feasible = answer.residuals.primal <= primal_tolerance

@@ -1,7 +1,6 @@
 """Edit the shrinking model."""
 
 from libc.math cimport isinf, rint
-from libc.string cimport memset
 
 from lpcore.extended cimport ULP, exact_product, exact_sum, plus_real, rounded_down, rounded_up
 from lpcore.memory cimport release, resize, resize_flags, resize_ints
@@ -25,10 +24,15 @@ cdef int start_queue(Presolve* pre, Queue* queue, int size) except -1 nogil:
     return 0
 
 
+cdef inline bint needs_exact_sums(const Presolve* pre) noexcept nogil:
+    return pre.is_integer != NULL
+
+
 cdef inline Row unmeasured(double lower, double upper) noexcept nogil:
     cdef Row row
-    memset(&row, 0, sizeof(Row))
     row.lower, row.upper = lower, upper
+    row.least.finite = row.most.finite = extended(0)
+    row.least.n_infinite = row.most.n_infinite = 0
     return row
 
 
@@ -71,26 +75,30 @@ cdef inline void count_exactly(Reach* reach, double value, double bound, int tim
         reach.finite = plus_product(reach.finite, times * value, bound)
 
 
-cdef inline void count_entry(const Presolve* pre, Row* row, const Col* col, double value,
+cdef inline void count_entry(bint is_exact, Row* row, const Col* col, double value,
                              int times) noexcept nogil:
     """Add an entry's part to a row's activity bounds once, or take it out with times = -1."""
     cdef double at_lower = value * col.lower, at_upper = value * col.upper
-    if pre.is_integer == NULL:
-        count_term(&row.least, min(at_lower, at_upper), times)
-        count_term(&row.most, max(at_lower, at_upper), times)
-    else:
+    if is_exact:
         count_exactly(&row.least, value, col.lower if value > 0 else col.upper, times)
         count_exactly(&row.most, value, col.upper if value > 0 else col.lower, times)
+    else:
+        count_term(&row.least, min(at_lower, at_upper), times)
+        count_term(&row.most, max(at_lower, at_upper), times)
+
+
+cdef inline Row measured(const Presolve* pre, int row, bint is_exact) noexcept nogil:
+    cdef Cells cells = row_cells(pre, row)
+    cdef Row data = unmeasured(pre.row[row].lower, pre.row[row].upper)
+    cdef int k
+    for k in range(cells.count):
+        count_entry(is_exact, &data, &pre.col[cells.cell[k].index], cells.cell[k].value, 1)
+    return data
 
 
 cdef void measure_row(Presolve* pre, int row) noexcept nogil:
-    cdef Cells cells = row_cells(pre, row)
-    cdef Row measured = unmeasured(pre.row[row].lower, pre.row[row].upper)
-    cdef int k
-    for k in range(cells.count):
-        count_entry(pre, &measured, &pre.col[cells.cell[k].index], cells.cell[k].value, 1)
-    pre.row[row] = measured
-    pre.work += 3 * cells.count + 10
+    pre.row[row] = measured(pre, row, True) if needs_exact_sums(pre) else measured(pre, row, False)
+    pre.work += 3 * row_cells(pre, row).count + 10
 
 
 cdef void set_col_bounds(Presolve* pre, int col, double lower, double upper) noexcept nogil:
@@ -99,8 +107,8 @@ cdef void set_col_bounds(Presolve* pre, int col, double lower, double upper) noe
     cdef int row, k
     for k in range(cells.count):
         row = cells.cell[k].index
-        count_entry(pre, &pre.row[row], &pre.col[col], cells.cell[k].value, -1)
-        count_entry(pre, &pre.row[row], &changed, cells.cell[k].value, 1)
+        count_entry(needs_exact_sums(pre), &pre.row[row], &pre.col[col], cells.cell[k].value, -1)
+        count_entry(needs_exact_sums(pre), &pre.row[row], &changed, cells.cell[k].value, 1)
         enqueue(&pre.rows, row)
     pre.col[col] = changed
     pre.work += 6 * cells.count
@@ -125,7 +133,8 @@ cdef int add_to_entry(Presolve* pre, int row, int col, double change) except -1 
     pre.work += 10 + min(table.rows.line[row].length, table.cols.line[col].length)
     if at >= 0:
         mate = table.rows.cell[at].mate
-        count_entry(pre, &pre.row[row], &pre.col[col], table.rows.cell[at].value, -1)
+        count_entry(needs_exact_sums(pre), &pre.row[row], &pre.col[col], table.rows.cell[at].value,
+                    -1)
         value = cancelled(pre, table.rows.cell[at].value, change)
         error = exact_sum(table.rows.cell[at].value, change).lo
         if pre.is_integer != NULL and fabs(error) > EQUATION_ERROR:
@@ -137,7 +146,7 @@ cdef int add_to_entry(Presolve* pre, int row, int col, double change) except -1 
     elif value != 0:
         insert_entry(table, row, col, value)
     if value != 0:
-        count_entry(pre, &pre.row[row], &pre.col[col], value, 1)
+        count_entry(needs_exact_sums(pre), &pre.row[row], &pre.col[col], value, 1)
     return 0
 
 
@@ -169,7 +178,7 @@ cdef void remove_col(Presolve* pre, int col) noexcept nogil:
     for k in range(cells.count):
         cell = cells.cell[k]
         drop_cell(&pre.table.rows, &pre.table.cols, cell.index, cell.mate)
-        count_entry(pre, &pre.row[cell.index], &pre.col[col], cell.value, -1)
+        count_entry(needs_exact_sums(pre), &pre.row[cell.index], &pre.col[col], cell.value, -1)
         enqueue(&pre.rows, cell.index)
     pre.table.cols.line[col].length = 0
     pre.cols.state[col] = REMOVED
@@ -235,11 +244,17 @@ cdef int narrow(Presolve* pre, double* old_lower, double* old_upper, double lowe
     return sides
 
 
-cdef inline bint holds_term(double side, Reach reach, double sign, double entry, double near,
-                            double far) noexcept nogil:
+cdef inline bint holds_term(const Presolve* pre, double side, const Reach* reach, double sign,
+                            double entry, double near, double far) noexcept nogil:
     """Whether a side keeps a column, which `reach` has at its near bound, within the far one."""
-    return (nearest(term_limit(side, reach, sign, entry, near))
-            <= sign * entry * far + 1e-11 * fabs(entry))
+    cdef double most = sign * entry * far + 1e-11 * fabs(entry), limit
+    if isinf(side) or reach.n_infinite > (fabs(near) == INFINITY):
+        return False
+    if needs_exact_sums(pre):
+        limit = nearest(term_limit(side, reach[0], sign, entry, near))
+    else:
+        limit = sign * (side - (reach.finite.hi - (0 if isinf(near) else entry * near)))
+    return limit <= most
 
 
 cdef int implied_bounds(Presolve* pre, int col) noexcept nogil:
@@ -254,9 +269,9 @@ cdef int implied_bounds(Presolve* pre, int col) noexcept nogil:
         row = &pre.row[cells.cell[k].index]
         value = cells.cell[k].value
         small, large = (lower, upper) if value > 0 else (upper, lower)  # for the term
-        if holds_term(row.lower, row.most, -1, value, large, small):
+        if holds_term(pre, row.lower, &row.most, -1, value, large, small):
             implied |= GAVE_LOWER if value > 0 else GAVE_UPPER
-        if holds_term(row.upper, row.least, 1, value, small, large):
+        if holds_term(pre, row.upper, &row.least, 1, value, small, large):
             implied |= GAVE_UPPER if value > 0 else GAVE_LOWER
     pre.work += 4 * cells.count
     return implied

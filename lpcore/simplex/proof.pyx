@@ -8,8 +8,9 @@ of ill-conditioning is confirmed in double-double. What cannot be confirmed is l
 from libc.math cimport fabs
 from libc.string cimport memcpy, memset
 
-from lpcore.check cimport measure_optimum, measure_point, optimum_holds, size_answer
-from lpcore.conditioning cimport has_wide_row, is_fragile, is_sharp
+from lpcore.check cimport (SHARP_TOLERANCE, measure_optimum, measure_point, optimum_holds,
+                           size_answer)
+from lpcore.conditioning cimport has_wide_row, is_doubtful
 from lpcore.extended cimport ULP
 from lpcore.memory cimport Pool, release
 from lpcore.simplex.answer cimport read_duals, read_farkas, read_point, read_ray, read_statuses
@@ -115,6 +116,11 @@ cdef void copy_answer(const Lp* lp, Answer* answer, const Answer* better) noexce
     answer.is_feasible = better.is_feasible
 
 
+cdef inline bint is_blunt(const Answer* answer) noexcept nogil:
+    """An optimum that leans on the tolerance."""
+    return answer.outcome == OPTIMAL and answer.residuals.noise > SHARP_TOLERANCE
+
+
 cdef bint sharpen(Workspace* ws, const Lp* lp, Answer* answer) except -1 nogil:
     """Better a proved optimum, or else go back to it. False if the answer has lost its proof."""
     cdef Pulse* pulse = ws.pulse
@@ -134,8 +140,7 @@ cdef bint sharpen(Workspace* ws, const Lp* lp, Answer* answer) except -1 nogil:
 cdef bint shows_ill_conditioning(Workspace* ws, const Lp* lp, const Answer* answer) noexcept nogil:
     if ws.is_wide < 0:
         ws.is_wide = has_wide_row(lp, ws.check_work)
-    return (ws.pulse.in_doubt or ws.is_wide or not is_sharp(lp, answer, ws.check_work)
-            or is_fragile(lp, answer))
+    return ws.pulse.in_doubt or is_doubtful(lp, answer, ws.is_wide, ws.check_work)
 
 
 cdef inline int culprit_of(const Workspace* ws, const Answer* answer) noexcept nogil:
@@ -205,7 +210,7 @@ cdef int solve_with_proof(Workspace* ws, const Lp* lp, int method, Pulse* pulse,
                           Answer* answer) except -1 nogil:
     cdef bint holds = read_answer(ws, lp, optimize_lazily(ws, lp, method, ws.asked, pulse), answer)
     cdef int pricing = ws.pricing
-    if holds and answer.outcome == OPTIMAL and not is_sharp(lp, answer, ws.check_work):
+    if holds and is_blunt(answer):
         holds = sharpen(ws, lp, answer)
     if holds and needs_proof(answer.outcome) and shows_ill_conditioning(ws, lp, answer):
         holds = confirm(ws, lp, answer)
