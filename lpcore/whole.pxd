@@ -10,15 +10,17 @@ cdef enum:
     IMPLIED_INTEGER = 2  # whole at some optimum once the others are, so the last to be branched on
 
 
-cdef inline bint is_whole(double x) noexcept nogil:
-    """Whole but for the rounding of a product or quotient, and small enough to show a fraction."""
-    return fabs(x - rint(x)) <= 1e-14 * min(max(1.0, fabs(x)), 1e5) and fabs(x) < 1e15
+cdef inline bint is_multiple(double value, double step) noexcept nogil:
+    """Whether value / step is whole, but for rounding that is small beside both, and beside 1."""
+    cdef double times = rint(value / step)
+    return (fabs(times) < 1e15
+            and fabs(value - times * step) <= 1e-14 * min(fabs(value), 1e5 * min(fabs(step), 1.0)))
 
 
 cdef inline double common_step(double step, double value) noexcept nogil:
     """The largest number of which both are multiples, or a negative one if none is found.
 
-    `step` starts as 0. The caller confirms the last result with is_whole().
+    `step` starts as 0. The caller confirms the last result with is_multiple().
     """
     cdef double larger = max(step, fabs(value)), smaller = min(step, fabs(value)), top = larger
     cdef bint is_exact = larger == rint(larger) and smaller == rint(smaller)

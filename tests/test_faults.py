@@ -264,3 +264,74 @@ def test_every_way_in_passes_the_tolerance_on(tmp_path, capsys):
     cs.write(problem, path := tmp_path / "short.lp")
     main(["solve", str(path), "--primal-tolerance", "1e-4"])
     assert "optimal" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("entry", "big_m"), [(0.5, 1e15), (0.01, 1e12), (1e-5, 1e9)])
+def test_a_small_entry_is_no_multiple_of_a_big_m(entry, big_m):
+    bounds = {"col_lower": [-20, 0], "col_upper": [30, 1], "integrality": [1, 1]}
+    problem = cs.Problem([4, 15], [[-entry, big_m]], row_lower=16 * entry, **bounds)
+    assert cs.solve(problem).objective == -80
+
+
+@pytest.mark.parametrize("penalty", [1e9, 1e13, 1e15])
+def test_a_small_cost_is_no_multiple_of_a_penalty(penalty):
+    problem = cs.Problem(
+        [0.75, -0.75, 1.25, 0.25, penalty, penalty],
+        [[0, 2, -3, -5, 1, -5]],
+        row_upper=-53,
+        col_lower=[-2, -2, 0, 0, 0, 0],
+        col_upper=[20, 20, 20, 10, 1, 1],
+        integrality=[1] * 6,
+    )
+    assert cs.solve(problem).objective == 2.25
+
+
+def test_a_bound_from_a_row_is_rounded_outward():
+    problem = cs.Problem(
+        [-1, 0, 1],
+        [[0, 7, 0], [4, 7, 6]],
+        row_lower=[7_000_000_005, 7_000_000_035],
+        row_upper=[7_000_000_006, 7_000_000_035],
+        col_upper=[20, inf, 20],
+        integrality=[1, 0, 1],
+    )
+    assert cs.solve(problem).objective == -5
+
+
+def test_a_cancelled_reduced_cost_is_charged_for_its_columns_magnitude():
+    shift = np.array([0, 0, -1.7e12, 0])
+    A, c = np.array([[-2, 2, 3, 0], [0, 0, 2, 1], [-4, 6, -2, -6]]), np.array([1, 1, 1, -3])
+    problem = cs.Problem(
+        c,
+        A,
+        row_lower=A @ shift + [-7, -9, 36],
+        row_upper=A @ shift + [-7, -9, 43],
+        col_lower=shift + np.array([0, 0, -20, -3]),
+        col_upper=shift + np.array([10, 9, 20, 9]),
+        integrality=[1, 0, 0, 1],
+        offset=-c @ shift,
+    )
+    assert cs.solve(problem).objective == pytest.approx(4, abs=1e-2)
+
+
+def test_lazy_constraints_may_be_what_keeps_a_model_from_its_huge_bounds():
+    problem = cs.Problem(
+        [-5, -1, -4, 2],
+        [[1.5, 0.5, -0.5, 0]],
+        row_lower=3,
+        row_upper=3,
+        col_lower=[0, 0, -1e15, 0],
+        col_upper=[1e15, 7, 1e15, 6],
+        integrality=[0, 0, 0, 1],
+    )
+    result = cs.solve(problem, lazy_constraints=lambda x: [([3, 2, 3, 3], -inf, 61)])
+    assert result.objective == pytest.approx(-1055 / 12)
+
+
+@pytest.mark.parametrize(("big_m", "is_leak"), [(10, False), (1e6, True), (1e9, True)])
+def test_verify_refuses_a_leak_through_a_big_m(big_m, is_leak):
+    problem = cs.Problem([-1, 100], [[1, -big_m]], row_upper=0, integrality=[0, 1])
+    x = np.array([5e-7 * big_m, 5e-7])
+    claim = cs.Result(problem=problem, status=cs.Status.OPTIMAL, objective=problem.c @ x, x=x)
+    verdict = cs.verify(problem, claim)
+    assert ("not rounded" in verdict.message, verdict.ok) == (is_leak, not is_leak)

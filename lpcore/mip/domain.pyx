@@ -156,7 +156,7 @@ cdef bint tighten(Domain* domain, Limit limit, int reason) except -1 nogil:
     if limit.value <= domain.limit[end]:
         return True
     if domain.witness != NULL and (sign_of(end) * domain.witness[end >> 1]
-                                   < limit.value - 1e-6 - 1e-9 * fabs(limit.value)):
+                                   < limit.value - 1e-6 - min(1e-9 * fabs(limit.value), 0.1)):
         if reason != DECIDED:
             assert_no_witness(domain, "a bound")
         elif domain.witness_lost < 0 and limit.value + domain.limit[end ^ 1] <= 0:

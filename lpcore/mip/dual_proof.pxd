@@ -4,8 +4,8 @@ For any y, cost @ x >= y @ sides + (cost - y @ A) @ x, and the columns' bounds l
 (Neumaier and Shcherbina, 2004). Each sum carries a bound on its rounding error, which is taken off.
 With no costs, a positive bound proves that there is no point at all.
 
-One thing is taken on trust, as in the check of an LP: a reduced cost that has cancelled to noise is
-zero if its column has no bound to charge it to.
+One thing is taken on trust, as in the check of an LP: where a reduced cost has cancelled to noise
+and its column has no bound to charge it to, the column's present magnitude stands in for one.
 """
 
 from libc.math cimport INFINITY, fabs
@@ -23,6 +23,7 @@ cdef struct ReducedCost:
 cdef struct DualProof:
     ReducedCost* reduced  # [n_cols] the caller's
     const Lp* lp
+    const double* x       # [n_cols] a recent solution of the relaxation
     Extended constant     # y @ sides
     bint has_costs
     double bound          # on cost @ x + offset; or on 0, with no costs
@@ -53,7 +54,8 @@ cdef inline Term term_of(const DualProof* proof, int col, const double* limit) n
     cdef int end = 2 * col + (reduced.value < 0)
     cdef double reach = -limit[end] if magnitude > error else -min(limit[end], limit[end ^ 1])
     if reach >= HUGE_BOUND and magnitude <= 1e-12 * reduced.size:
-        return Term(end, 0, 0)
+        reach = max(fabs(proof.x[col]), limit[end], limit[end ^ 1])
+        return Term(end, 0, 2 * (magnitude + error) * reach)
     if magnitude > error:
         return Term(end, magnitude - error, 2 * error * max(reach, 0.0))
     return Term(end, 0, 2 * error * max(reach, 0.0) if reach < INFINITY else INFINITY)

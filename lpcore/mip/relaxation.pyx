@@ -38,6 +38,7 @@ cdef int load_relaxation(Relaxation* relaxation, const Lp* lp, Pulse* pulse) exc
     resize_reals(&relaxation.pool, &relaxation.x, lp.n_cols)
     resize(&relaxation.pool, &relaxation.node_proof.reduced, lp.n_cols, sizeof(ReducedCost))
     resize(&relaxation.pool, &relaxation.side_proof.reduced, lp.n_cols, sizeof(ReducedCost))
+    relaxation.node_proof.x = relaxation.side_proof.x = relaxation.x
     read_point(&relaxation.ws, relaxation.x)
     reserve_rows(&relaxation.pool, &relaxation.rows, lp.n_rows + 1, lp.col_start[lp.n_cols])
     transpose(&columns, lp.n_cols, &relaxation.rows.lines, lp.n_rows)

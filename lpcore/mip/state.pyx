@@ -11,7 +11,7 @@ from lpcore.mip.domain cimport (DEDUCED, assert_no_witness, backtrack, commit, f
 from lpcore.mip.dual_proof cimport DualProof, error_of
 from lpcore.mip.relaxation cimport free_relaxation, load_relaxation, proof_for, solve_relaxation
 from lpcore.types cimport CUT_OFF, INFEASIBLE
-from lpcore.whole cimport common_step, is_whole
+from lpcore.whole cimport common_step, is_multiple
 
 cdef int MOST_CLAUSES = 1000
 cdef double LEARNING_SHARE = 0.1  # of all work
@@ -24,7 +24,7 @@ cdef double objective_step(const Lp* lp, const flag* is_integer) noexcept nogil:
         if lp.cost[col] != 0:
             step = common_step(step, lp.cost[col]) if is_integer[col] else -1
     for col in range(lp.n_cols):
-        if not (step > 1e-6 and is_whole(lp.cost[col] / step)):
+        if not (step > 1e-6 and is_multiple(lp.cost[col], step)):
             return 0
     return step
 

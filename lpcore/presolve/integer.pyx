@@ -8,7 +8,7 @@ from lpcore.presolve.state cimport (REMOVED, Col, Reach, Row, col_cells, headroo
                                     measure_row, room_left, round_down, row_cells, set_col_bounds,
                                     set_row_bounds, term_limit)
 from lpcore.presolve.table cimport Cell, Cells
-from lpcore.whole cimport IMPLIED_INTEGER, common_step, is_whole
+from lpcore.whole cimport IMPLIED_INTEGER, common_step, is_multiple
 
 cdef double FEASIBLE = 1e-6     # a row may be missed by this much, however large its side
 cdef double LARGEST_BOUND = 1e8  # an implied bound beyond this does more harm than good
@@ -32,7 +32,7 @@ cdef bint divide_row(Presolve* pre, int row) noexcept nogil:
         if step != 1 or cells.cell[k].value != rint(cells.cell[k].value):
             step = common_step(step, cells.cell[k].value)
     for k in range(cells.count):
-        if not (step > 0 and is_whole(cells.cell[k].value / step)):
+        if not (step > 0 and is_multiple(cells.cell[k].value, step)):
             return False
     lower = -round_down(-data.lower / step, step)
     upper = round_down(data.upper / step, step)
@@ -139,10 +139,10 @@ cdef bint is_whole_but_for(Presolve* pre, int row, int col, double entry) noexce
     for k in range(cells.count):
         pre.work += 1
         if cells.cell[k].index != col and not (pre.is_integer[cells.cell[k].index]
-                                               and is_whole(cells.cell[k].value / entry)):
+                                               and is_multiple(cells.cell[k].value, entry)):
             return False
-    return ((isinf(pre.row[row].lower) or is_whole(pre.row[row].lower / entry))
-            and (isinf(pre.row[row].upper) or is_whole(pre.row[row].upper / entry)))
+    return ((isinf(pre.row[row].lower) or is_multiple(pre.row[row].lower, entry))
+            and (isinf(pre.row[row].upper) or is_multiple(pre.row[row].upper, entry)))
 
 
 cdef bint is_implied_integer(Presolve* pre, int col) noexcept nogil:

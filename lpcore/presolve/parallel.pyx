@@ -13,7 +13,7 @@ from lpcore.presolve.table cimport Cell, CellFile, Cells, cells_of
 from lpcore.presolve.undo cimport (GAVE_LOWER, GAVE_UPPER, PARALLEL_COL, PARALLEL_ROW, Step,
                                    push_step, save_line)
 from lpcore.types cimport AT_LOWER, AT_UPPER
-from lpcore.whole cimport is_whole
+from lpcore.whole cimport is_multiple
 
 cdef double AGREEMENT = 1e-13   # of entries that are taken for equal, relative
 cdef double LARGEST_ERROR = 1e-11  # and absolute, in an integer model
@@ -159,7 +159,7 @@ cdef int try_dominating(Presolve* pre, int col, int other, double ratio,
     if pre.is_integer == NULL:  # a bound that the rows imply has to go, or duals might lean on it
         set_col_bounds(pre, other, bounds.lower if other_rises else -INFINITY,
                        INFINITY if other_rises else bounds.upper)
-    elif pre.is_integer[other] and not (pre.is_integer[col] and is_whole(ratio)):
+    elif pre.is_integer[other] and not (pre.is_integer[col] and is_multiple(ratio, 1)):
         return False
     fix_col(pre, col, AT_LOWER if excess > 0 else AT_UPPER)
     return True

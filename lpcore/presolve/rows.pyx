@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY, fabs
 
-from lpcore.extended cimport extended, nearest, plus_product
+from lpcore.extended cimport Extended, extended, nearest, negated, plus_product, quotient_up
 from lpcore.presolve.integer cimport reduce_integer_row
 from lpcore.presolve.state cimport (Col, Row, clearance, col_cells, enqueue, fix_col, headroom,
                                     is_discrete, is_equation, margin, measure_row, narrow,
@@ -18,12 +18,18 @@ cdef double CONTRADICTION = 1000  # margins by which a row must miss its side to
 cdef int SHORT_ROW = 30  # a change to a row this short sends its columns back to the queue
 
 
-cdef int bound_col(Presolve* pre, int row, Cell cell, double least, double most,
+cdef inline double divided_up(const Presolve* pre, Extended most, double entry) noexcept nogil:
+    return nearest(most) / entry if pre.is_integer == NULL else quotient_up(most, entry)
+
+
+cdef int bound_col(Presolve* pre, int row, Cell cell, Extended least, Extended most,
                    Cell partner) except -1 nogil:
     """Impose least <= cell's term <= most, which the row implies, on the column."""
     cdef Col col = pre.col[cell.index]
-    cdef double one = least / cell.value, other = most / cell.value
-    cdef double lower = min(one, other), upper = max(one, other)
+    cdef double fall = divided_up(pre, negated(least), fabs(cell.value))
+    cdef double rise = divided_up(pre, most, fabs(cell.value))
+    cdef double lower = -(fall if cell.value > 0 else rise)
+    cdef double upper = rise if cell.value > 0 else fall
     cdef Step* step
     cdef int sides
     if is_discrete(pre, cell.index):
@@ -43,7 +49,7 @@ cdef int bound_col(Presolve* pre, int row, Cell cell, double least, double most,
 cdef int reduce_doubleton(Presolve* pre, int row) except -1 nogil:
     """Pass one column's bounds on to the other, which leaves it free to be substituted."""
     cdef Cell gone = row_cells(pre, row).cell[0], kept = row_cells(pre, row).cell[1]
-    cdef double side = pre.row[row].lower, one, other
+    cdef Extended side = extended(pre.row[row].lower), at_lower, at_upper
     if col_cells(pre, kept.index).count < col_cells(pre, gone.index).count:
         gone, kept = kept, gone
     if fabs(kept.value) > LOPSIDED * fabs(gone.value):
@@ -52,9 +58,12 @@ cdef int reduce_doubleton(Presolve* pre, int row) except -1 nogil:
         gone, kept = kept, gone
         if not can_substitute(pre, row, gone.index, gone.value):
             return 0
-    one = nearest(plus_product(extended(side), -gone.value, pre.col[gone.index].lower))
-    other = nearest(plus_product(extended(side), -gone.value, pre.col[gone.index].upper))
-    bound_col(pre, row, kept, min(one, other), max(one, other), gone)
+    at_lower = plus_product(side, -gone.value, pre.col[gone.index].lower)
+    at_upper = plus_product(side, -gone.value, pre.col[gone.index].upper)
+    if gone.value > 0:
+        bound_col(pre, row, kept, at_upper, at_lower, gone)
+    else:
+        bound_col(pre, row, kept, at_lower, at_upper, gone)
     return substitute(pre, row, gone.index, gone.value)
 
 
@@ -90,7 +99,8 @@ cdef int reduce_row(Presolve* pre, int row) except -1 nogil:
     cdef int k
     if cells.count == 1:
         remove_row(pre, row)
-        return bound_col(pre, row, cells.cell[0], data.lower, data.upper, Cell(-1, -1, 0))
+        return bound_col(pre, row, cells.cell[0], extended(data.lower), extended(data.upper),
+                         Cell(-1, -1, 0))
 
     measure_row(pre, row)
     if pre.is_integer != NULL and reduce_integer_row(pre, row):

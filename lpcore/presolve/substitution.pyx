@@ -9,7 +9,7 @@ from lpcore.presolve.state cimport (Row, add_to_entry, cancelled, col_cells, enq
 from lpcore.presolve.table cimport Cell, Cells, find_entry
 from lpcore.presolve.undo cimport (GAVE_LOWER, GAVE_UPPER, SUBSTITUTED, Step, Term, push_step,
                                    save_line)
-from lpcore.whole cimport is_whole
+from lpcore.whole cimport is_multiple
 
 cdef double THRESHOLD = 0.01  # of the largest entry in the pivot's row or in its column
 cdef int MOST_PRODUCT = 300   # entries that one substitution may touch, unless it cannot fill
@@ -49,9 +49,10 @@ cdef bint can_substitute(Presolve* pre, int row, int col, double pivot) noexcept
     if is_discrete(pre, col):
         for k in range(cells.count):
             pre.work += 1
-            if not (pre.is_integer[cells.cell[k].index] and is_whole(cells.cell[k].value / pivot)):
+            if not (pre.is_integer[cells.cell[k].index]
+                    and is_multiple(cells.cell[k].value, pivot)):
                 return False
-        if not (is_equation(pre, row) and is_whole(pre.row[row].lower / pivot)):
+        if not (is_equation(pre, row) and is_multiple(pre.row[row].lower, pivot)):
             return False
     return rounds_little(pre, row, col, pivot)
 

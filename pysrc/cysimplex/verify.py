@@ -29,6 +29,10 @@ if TYPE_CHECKING:
 
     Vector = NDArray[np.float64]
 
+ROUNDING_LEEWAY = (
+    1000  # tolerances by which rounding may break a row: more is a leak through a big M
+)
+
 
 @storable()
 @dataclass(frozen=True)
@@ -181,6 +185,12 @@ class _Audit:
         self.measures["integrality"] = float(distance[col])
         if distance[col] > self.tolerance:
             raise ProofError(f"{self.name(col)} is {x[col]}, which its integrality forbids")
+        rounded = np.where(codes & INTEGER, np.rint(x), x)
+        if (rounded != x).any():
+            residuals = check.point_residuals(self.model, rounded)[0]
+            if residuals["primal"] > ROUNDING_LEEWAY * self.tolerance:
+                culprit = self.name(residuals["worst_primal"])
+                raise ProofError(f"{culprit} holds only while the integers are not rounded")
 
     def check_farkas(self) -> None:
         y = self.stated("farkas", self.n_rows)

@@ -64,9 +64,11 @@ class Ledger:
         lazy_constraints = self.options.lazy_constraints
         is_polished = not self.is_mixed
         if self.is_mixed and (lazy_constraints or not self._is_exact(x)):
-            polished, is_polished = self._polished(x, self.watch)[1], True
+            (status, polished), is_polished = self._polished(x, self.watch), True
             if polished is not None:
                 x = polished
+            elif status is Status.NUMERICAL_TROUBLE and self._breaks_lazy_rows(x):
+                return  # they may be all that keeps the relaxation from its huge bounds
             elif self._refuses(x):
                 return
         self._consider(x, nodes, is_polished=is_polished)
@@ -90,13 +92,16 @@ class Ledger:
         if self._overreaches(x):
             self.has_overreached = True
             return
-        if (lazy_constraints := self.options.lazy_constraints) is not None and (
+        if not self._breaks_lazy_rows(x):
+            self.is_polished = is_polished
+            self._accept(x, nodes)
+
+    def _breaks_lazy_rows(self, x: Vector) -> bool:
+        lazy_constraints = self.options.lazy_constraints
+        return lazy_constraints is not None and (
             any(row.is_violated(x) for row in self.user_rows.rows)
             or self.user_rows.take("lazy_constraints", lazy_constraints(self.users_part(x)), x)
-        ):
-            return
-        self.is_polished = is_polished
-        self._accept(x, nodes)
+        )
 
     def polish(self, watch: Watch, nodes: int) -> None:
         """Give the best solution the best continuous values for its integers."""
