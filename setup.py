@@ -17,7 +17,9 @@ JOBS = os.cpu_count() or 1
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
 # Fused multiply-adds stay off so that every processor takes the same pivots.
 COMMON_FLAGS = ["-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fvisibility=hidden"]
-RELEASE_FLAGS = ["-O3", "-g0", "-fno-wrapv"]
+# A module's set-up runs once, and optimizing it would take a third of the build.
+UNOPTIMIZED_SET_UP = ["-DCYTHON_SMALL_CODE=__attribute__((optimize(0)))", "-Wno-unknown-attributes"]
+RELEASE_FLAGS = ["-O3", "-g0", "-fno-wrapv", *UNOPTIMIZED_SET_UP]
 DEBUG_FLAGS = ["-Og", "-g1", "-fno-wrapv", "-fno-omit-frame-pointer", *SANITIZERS]
 FLAGS = (DEBUG_FLAGS if DEBUG else RELEASE_FLAGS) + os.environ.get("CYSIMPLEX_CFLAGS", "").split()
 
@@ -48,6 +50,7 @@ def extensions(sources: list[Path]) -> list[Extension]:
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
+            "binding": False,
         },
     )
 

@@ -1,6 +1,6 @@
 """Time this checkout beside another built one, turn about, on a folder of models.
 
-See docs/benchmarks.md. The exit code is 1 if two proved answers disagree.
+See docs/internals/benchmarks.md. The exit code is 1 if two proved answers disagree.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 HERE = Path(__file__).resolve().parents[1]
 PROVED = ("optimal", "infeasible", "unbounded")
-MOST_TURNS = 15
+MAX_TURNS = 15
 SHIFT = 10  # pivots and nodes, so that a handful more on a tiny model does not count
 
 
@@ -88,7 +88,7 @@ def ask(worker: subprocess.Popen[str], request: object) -> Run:
 def best_runs(workers: list[subprocess.Popen[str]], request: object, seconds: float) -> list[Run]:
     """Take turns until so many seconds are used, and keep each checkout's fastest run."""
     best = [Run(inf, "", None, 0, 0)] * len(workers)
-    for _ in range(MOST_TURNS):
+    for _ in range(MAX_TURNS):
         runs = [ask(worker, request) for worker in workers]
         best = [min(pair, key=lambda run: run.seconds) for pair in zip(best, runs, strict=True)]
         if (seconds := seconds - sum(run.seconds for run in runs)) < 0:
@@ -155,4 +155,7 @@ def main(argv: list[str] | None = None) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(serve() if sys.argv[1:] == ["--serve"] else main())
+    if sys.argv[1:] == ["--serve"]:
+        serve()
+    else:
+        sys.exit(main())

@@ -1,4 +1,4 @@
-"""Ranging beside HiGHS, and conflicts confirmed by it; see docs/benchmarks.md."""
+"""Ranging beside HiGHS, and conflicts confirmed by it; see docs/internals/benchmarks.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What small solves and re-solves cost, beside highspy and SciPy; see docs/benchmarks.md."""
+"""What small solves and re-solves cost, beside highspy and SciPy."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Run cysimplex, HiGHS and Clp side by side on a folder of models; see docs/benchmarks.md.
+"""Run cysimplex, HiGHS and Clp side by side on a folder of models.
 
 Integer models are relaxed. The exit code is 1 if a file cannot be read, if one of our answers
 fails `verify`, or if every peer contradicts it.
@@ -23,7 +23,7 @@ from comparison import report
 from comparison.judge import Contest
 from comparison.solvers import PACKAGES, SOLVERS, Settings
 from comparison.worker import Worker
-from cysimplex.options import METHODS
+from cysimplex.core.options import METHODS
 
 MODEL_FILE = re.compile(r"(.+)\.(mps|lp)(\.gz|\.bz2|\.xz)?", re.IGNORECASE)
 

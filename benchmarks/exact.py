@@ -1,4 +1,4 @@
-"""Exact solving beside QSopt_ex's esolver; see docs/benchmarks.md."""
+"""Exact solving beside QSopt_ex's esolver; see docs/internals/benchmarks.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""How set-up, memory and time per pivot grow with a model's size; see docs/benchmarks.md."""
+"""How set-up, memory and time per pivot grow with a model's size."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Integer models beside HiGHS, or the memory of open nodes; see docs/benchmarks.md."""
+"""Integer models beside HiGHS, or the memory of open nodes; see docs/internals/benchmarks.md."""
 
 from __future__ import annotations
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     Task = tuple[str, Callable[[], object]]
 
 SUPERLINEAR = 30  # caches alone can double the factor of 10; a quadratic cost gives 100
-LEAST_SECONDS = 0.1  # a quicker task is repeated
+MIN_SECONDS = 0.1  # a quicker task is repeated
 
 
 def each(n: int, pattern: str) -> str:
@@ -113,7 +113,7 @@ def tasks(shape: str, n: int, *, exact: bool) -> Iterator[Task]:
 def cpu_seconds(task: Callable[[], object]) -> float:
     """The least of two or more runs, since the first may import modules."""
     times: list[float] = []
-    while len(times) < 2 or sum(times) < LEAST_SECONDS:
+    while len(times) < 2 or sum(times) < MIN_SECONDS:
         start = time.process_time()
         task()
         times.append(time.process_time() - start)

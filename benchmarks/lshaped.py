@@ -1,4 +1,4 @@
-"""The L-shaped method beside our own solve of the full model; see docs/uncertainty.md.
+"""The L-shaped method beside our own solve of the full model; see docs/guides/uncertainty.md.
 
 Both start from the same TwoStage and use one thread. The time to lay out the full model is not
 counted against it.

@@ -1,4 +1,4 @@
-"""Peak memory of cysimplex and HiGHS on a folder's largest models; see docs/benchmarks.md."""
+"""Peak memory of cysimplex and HiGHS on a folder's largest models."""
 
 from __future__ import annotations
 

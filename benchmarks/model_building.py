@@ -1,4 +1,4 @@
-"""What it costs to build a model, beside highspy; see docs/benchmarks.md."""
+"""What it costs to build a model, beside highspy; see docs/internals/benchmarks.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Draw a Dolan-Moré performance profile for each CSV file of compare.py; see docs/benchmarks.md."""
+"""Draw a Dolan-Moré performance profile for each CSV file of compare.py."""
 
 from __future__ import annotations
 

@@ -5,7 +5,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 
 
 def _require_build(folder: str) -> None:
-    if not any(os.path.exists(os.path.join(folder, f"arrays{end}")) for end in EXTENSION_SUFFIXES):
+    if not any(os.path.exists(os.path.join(folder, f"api{end}")) for end in EXTENSION_SUFFIXES):
         raise ImportError(
             f"lpcore was found in {folder}, which is not compiled for this Python. A source "
             "checkout hides an installed cysimplex when it is the current directory.\n"

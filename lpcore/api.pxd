@@ -4,7 +4,7 @@ The model is: minimize (or maximize) cost @ x subject to row_lower <= A @ x <= r
 col_lower <= x <= col_upper. A missing bound is INFINITY, or any magnitude from 1e20.
 
 Nothing here needs the GIL. Arguments are checked and copied; bad ones raise ValueError and change
-nothing. One LpSolver must not be used by two threads at once. See docs/embedding.md.
+nothing. One LpSolver must not be used by two threads at once. See docs/guides/embedding.md.
 """
 
 cdef struct LpSolver

@@ -5,19 +5,19 @@ from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, isnan
 from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
-from lpcore.check cimport Answer, size_answer
-from lpcore.editable cimport (Editable, append, copy_lp, delete_cols, delete_rows, restart_history,
-                              set_entry)
-from lpcore.limits cimport check_counts, check_growth
-from lpcore.linalg.sparse cimport Entries, append_entry, reserve_entries
-from lpcore.memory cimport Pool, out_of_memory, release, zeroed_ints
-from lpcore.pulse cimport Pulse, start_pulse
-from lpcore.simplex.driver cimport AUTO_METHOD
-from lpcore.simplex.follow cimport follow_model
+from lpcore.base.constants cimport AUTO_METHOD, INFEASIBLE, OPTIMAL, RUNNING, UNBOUNDED
+from lpcore.base.control cimport Control, start_control
+from lpcore.base.limits cimport check_counts
+from lpcore.base.memory cimport Pool, out_of_memory, release, zeroed_ints
+from lpcore.base.tolerances cimport INFINITE_BOUND
+from lpcore.model.editable cimport (Editable, append, copy_lp, delete_cols, delete_rows,
+                                    restart_history, set_entry)
+from lpcore.model.entries cimport Entries, append_entry, reserve_entries
+from lpcore.model.lp cimport Lp, check_growth, first_crossed
+from lpcore.model.solution cimport Answer, size_answer
+from lpcore.simplex.apply_edits cimport apply_edits
 from lpcore.simplex.proof cimport solve_with_proof
 from lpcore.simplex.workspace cimport Workspace, free_workspace, load_model
-from lpcore.types cimport (INFEASIBLE, INFINITE_BOUND, OPTIMAL, RUNNING, UNBOUNDED, Lp,
-                           first_crossed)
 
 
 cdef struct LpSolver:
@@ -25,7 +25,7 @@ cdef struct LpSolver:
     Workspace ws
     bint is_loaded    # whether `ws` holds the model at which the history begins
     Answer answer     # its outcome is RUNNING while there is none
-    Pulse pulse
+    Control control
     double time_limit
     long long iteration_limit
     Pool pool
@@ -249,12 +249,12 @@ cdef int lp_solve(LpSolver* solver) except -1 nogil:
     cdef const Lp* lp = &solver.model.lp
     cdef Answer answer
     withdraw(solver)
-    start_pulse(&solver.pulse, solver.time_limit, solver.iteration_limit)
+    start_control(&solver.control, solver.time_limit, solver.iteration_limit)
     if first_crossed(lp) >= 0:
         return INFEASIBLE
     size_answer(&solver.pool, &solver.answer, lp)
     if solver.is_loaded:
-        follow_model(&solver.ws, lp, &solver.model.history, &solver.pulse)
+        apply_edits(&solver.ws, lp, &solver.model.history, &solver.control)
     else:
         free_workspace(&solver.ws)
         memset(&solver.ws, 0, sizeof(Workspace))
@@ -262,7 +262,7 @@ cdef int lp_solve(LpSolver* solver) except -1 nogil:
         solver.is_loaded = True
     restart_history(&solver.model)
     answer = solver.answer  # a repair that raises must leave no unproved answer behind
-    solve_with_proof(&solver.ws, lp, AUTO_METHOD, &solver.pulse, &answer)
+    solve_with_proof(&solver.ws, lp, AUTO_METHOD, &solver.control, &answer)
     solver.answer = answer
     return answer.outcome
 
@@ -280,7 +280,7 @@ cdef inline bint has_point(const Answer* answer) noexcept nogil:
 
 
 cdef long long lp_iterations(const LpSolver* solver) noexcept nogil:
-    return solver.pulse.iterations
+    return solver.control.iterations
 
 
 cdef double lp_objective(const LpSolver* solver) noexcept nogil:

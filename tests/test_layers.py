@@ -1,7 +1,7 @@
 """Imports run one way. Those inside functions, those for the type checker and cimports all count.
 
-A *part* is a module or package directly in `lpcore` or `cysimplex`. It may import from its own
-layer and from those before it.
+A *part* is a module or folder directly in `lpcore` or `cysimplex`. It may import only from the
+layers before its own.
 """
 
 import ast
@@ -14,23 +14,22 @@ import pytest
 ROOT = Path(__file__).parents[1]
 FOLDERS = {"lpcore": ROOT / "lpcore", "cysimplex": ROOT / "pysrc" / "cysimplex"}
 LAYERS = {
-    "lpcore": [
-        "__init__ types intrinsics limits memory pulse whole extended guard arrays columns",
-        "model check conditioning vertex variants sieve linalg formats",
-        "editable editor",
-        "simplex",
-        "presolve mip",
-        "api",
-    ],
+    "lpcore": ["__init__ base", "model", "check linalg formats", "simplex presolve", "mip", "api"],
     "cysimplex": [
-        "errors text rationals pickling records matrix",
-        "problem forms result options keys algebra editing watching log_table proofs verify",
+        "errors",
+        "pickling",
+        "core",
+        "checking display",
         "formats lp",
-        "mip exact",
+        "mip",
+        "exact",
         "solver",
-        "analysis batch batching embedding",
+        "batch analysis",
         "modeling",
-        "adapters cli __init__ __main__",
+        "adapters",
+        "__init__",
+        "cli",
+        "__main__",
     ],
 }
 RANKS = {
@@ -38,11 +37,6 @@ RANKS = {
     for height, (package, layers) in enumerate(LAYERS.items())
     for rank, layer in enumerate(layers)
     for part in layer.split()
-}
-# The only ways back within a layer: a method whose work builds on its own class.
-METHODS_WRITTEN_ELSEWHERE = {
-    ("cysimplex.problem", "cysimplex.forms"),
-    ("cysimplex.modeling.expression", "cysimplex.modeling.functions"),
 }
 SOURCES = {
     path: ".".join([package, *path.relative_to(folder).with_suffix("").parts])
@@ -104,17 +98,26 @@ def test_no_import_goes_upward(imports):
     upward = [
         f"{module} imports {imported}"
         for module, imported, _ in sorted(imports)
-        if RANKS[part_of(imported)] > RANKS[part_of(module)]
+        if part_of(imported) != part_of(module)
+        and RANKS[part_of(imported)] >= RANKS[part_of(module)]
     ]
     assert not upward
 
 
-@pytest.mark.parametrize("unit", [str, part_of], ids=["modules", "parts"])
-def test_a_layer_holds_no_circle(imports, unit):
+@pytest.mark.parametrize("folder", FOLDERS.values(), ids=FOLDERS)
+def test_few_modules_lie_loose(folder):
+    assert len({path.stem for path in SOURCES if path.parent == folder}) <= 4
+
+
+def unit_at(depth):
+    return lambda module: ".".join(module.split(".")[:depth])
+
+
+@pytest.mark.parametrize("unit", [str, unit_at(3)], ids=["modules", "inner folders"])
+def test_there_is_no_circle(imports, unit):
     running = {(module, imported) for module, imported, for_types in imports if not for_types}
-    assert running >= METHODS_WRITTEN_ELSEWHERE
     order = TopologicalSorter()
-    for module, imported in running - METHODS_WRITTEN_ELSEWHERE:
+    for module, imported in running:
         if unit(module) != unit(imported):
             order.add(unit(module), unit(imported))
     order.prepare()  # its CycleError names the circle
@@ -123,7 +126,11 @@ def test_a_layer_holds_no_circle(imports, unit):
 @pytest.mark.parametrize(
     ("text", "is_cython", "expected"),
     [
-        ("def f():\n    from cysimplex.solver import solve", False, "cysimplex.solver"),
+        (
+            "def f():\n    from cysimplex.solver.persistent import solve",
+            False,
+            "cysimplex.solver.persistent",
+        ),
         ("import numpy, cysimplex as cs", False, "cysimplex.__init__"),
         ("from ..simplex import dual", False, "lpcore.simplex.dual"),
         ("cdef int n\nfrom lpcore.api cimport (\n    lp_x,\n)", True, "lpcore.api"),
@@ -131,4 +138,4 @@ def test_a_layer_holds_no_circle(imports, unit):
     ],
 )
 def test_each_kind_of_import_is_seen(text, is_cython, expected):
-    assert [*imports_in(text, "lpcore.linalg.factor", is_cython=is_cython)] == [(expected, False)]
+    assert [*imports_in(text, "lpcore.linalg.dense", is_cython=is_cython)] == [(expected, False)]

@@ -12,7 +12,7 @@ import cysimplex as cs
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from cysimplex.options import Method
+    from cysimplex.core.options import Method
 
 OURS = "cysimplex"
 

@@ -8,15 +8,9 @@ Entries come in any order, at most one for a row and column, and may be zero. Ad
 move its array, so no pointer to an item is kept across that. All zero is an empty model.
 """
 
+from lpcore.base.memory cimport Pool, next_capacity, resize
 from lpcore.formats.names cimport Names
 from lpcore.formats.text cimport Span
-from lpcore.memory cimport Pool, next_capacity, resize
-
-
-cdef enum:
-    # Bits of Column.integrality, which add up to SciPy's codes.
-    INTEGER = 1
-    SEMICONTINUOUS = 2
 
 
 cdef enum:
@@ -36,24 +30,24 @@ cdef struct Column:
     unsigned char stated
 
 
-cdef struct Row:
+cdef struct DraftRow:
     double lower
     double upper
 
 
-cdef struct Entry:
+cdef struct DraftEntry:
     int row
     int col
     double value
 
 
-cdef struct Draft:
+cdef struct ModelDraft:
     Pool pool
     Names row_names
     Names col_names
-    Row* rows
+    DraftRow* rows
     Column* cols
-    Entry* entries
+    DraftEntry* entries
     int n_entries
     int entry_capacity
     bint maximize
@@ -62,19 +56,19 @@ cdef struct Draft:
 
 # Each takes a name that is not in use, and returns the new index. A row starts free and may have
 # an empty name. A column starts continuous, in [0, inf), with no cost.
-cdef int add_row(Draft* draft, Span name) except -1 nogil
-cdef int add_column(Draft* draft, Span name) except -1 nogil
+cdef int add_row(ModelDraft* draft, Span name) except -1 nogil
+cdef int add_column(ModelDraft* draft, Span name) except -1 nogil
 
 # The model as tuples of names and frozen vectors, with "A" as lpcore.columns returns it.
-cdef dict export(const Draft* draft)
+cdef dict export(const ModelDraft* draft)
 
 
-cdef inline int add_entry(Draft* draft, int row, int col, double value) except -1 nogil:
+cdef inline int add_entry(ModelDraft* draft, int row, int col, double value) except -1 nogil:
     cdef int k = draft.n_entries
     cdef int capacity
     if k == draft.entry_capacity:
         capacity = next_capacity(k + 1LL)
-        resize(&draft.pool, &draft.entries, capacity, sizeof(Entry))
+        resize(&draft.pool, &draft.entries, capacity, sizeof(DraftEntry))
         draft.entry_capacity = capacity
     draft.entries[k].row = row
     draft.entries[k].col = col

@@ -6,26 +6,26 @@ from libc.math cimport INFINITY
 from libc.string cimport memset
 from numpy cimport import_array, ndarray
 
-from lpcore.arrays cimport ints_of, new_ints, new_reals, reals_of
+from lpcore.base.arrays cimport ints_of, new_ints, new_reals, reals_of
 from lpcore.formats.names cimport add_name
 from lpcore.formats.numbers cimport as_bound
 
-from lpcore.arrays import code_vector
-from lpcore.columns import from_columns
+from lpcore.base.arrays import code_vector
+from lpcore.model.columns import from_columns
 
 import_array()
 
 
-cdef int add_row(Draft* draft, Span name) except -1 nogil:
+cdef int add_row(ModelDraft* draft, Span name) except -1 nogil:
     cdef int capacity = draft.row_names.capacity
     cdef int row = add_name(&draft.pool, &draft.row_names, name)
     if row == capacity:
-        resize(&draft.pool, &draft.rows, draft.row_names.capacity, sizeof(Row))
-    draft.rows[row] = Row(lower=-INFINITY, upper=INFINITY)
+        resize(&draft.pool, &draft.rows, draft.row_names.capacity, sizeof(DraftRow))
+    draft.rows[row] = DraftRow(lower=-INFINITY, upper=INFINITY)
     return row
 
 
-cdef int add_column(Draft* draft, Span name) except -1 nogil:
+cdef int add_column(ModelDraft* draft, Span name) except -1 nogil:
     cdef int capacity = draft.col_names.capacity
     cdef int col = add_name(&draft.pool, &draft.col_names, name)
     if col == capacity:
@@ -36,7 +36,7 @@ cdef int add_column(Draft* draft, Span name) except -1 nogil:
     return col
 
 
-cdef dict export(const Draft* draft):
+cdef dict export(const ModelDraft* draft):
     cdef dict model = {
         "sense": "max" if draft.maximize else "min",
         "offset": draft.offset,
@@ -68,7 +68,7 @@ cdef tuple decode_names(const Names* names):
     return tuple(decoded)
 
 
-cdef int export_rows(const Draft* draft, dict model) except -1:
+cdef int export_rows(const ModelDraft* draft, dict model) except -1:
     cdef int row, n_rows = draft.row_names.count
     cdef double* lower = add_vector(model, "row_lower", n_rows)
     cdef double* upper = add_vector(model, "row_upper", n_rows)
@@ -79,7 +79,7 @@ cdef int export_rows(const Draft* draft, dict model) except -1:
     return 0
 
 
-cdef int export_columns(const Draft* draft, dict model) except -1:
+cdef int export_columns(const ModelDraft* draft, dict model) except -1:
     cdef int col, n_cols = draft.col_names.count
     cdef double* cost = add_vector(model, "c", n_cols)
     cdef double* lower = add_vector(model, "col_lower", n_cols)
@@ -96,10 +96,10 @@ cdef int export_columns(const Draft* draft, dict model) except -1:
     return 0
 
 
-cdef tuple export_matrix(const Draft* draft):
+cdef tuple export_matrix(const ModelDraft* draft):
     """Group the entries by column, keeping their order within each."""
     cdef int col, k, n_cols = draft.col_names.count
-    cdef const Entry* entries = draft.entries
+    cdef const DraftEntry* entries = draft.entries
     cdef ndarray data = new_reals(draft.n_entries), indices = new_ints(draft.n_entries)
     cdef ndarray indptr = new_ints(n_cols + 1)
     cdef double* value = reals_of(data)

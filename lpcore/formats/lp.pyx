@@ -1,4 +1,4 @@
-"""The CPLEX LP scanner, in one pass and without recursion. docs/formats.md states the rules.
+"""The CPLEX LP scanner, in one pass and without recursion; see docs/reference/formats.md.
 
 `token` is the first token not yet consumed, and each `read_` method consumes what it names. Only
 `has_left_side` looks ahead, over two numbers at most, so the time is linear in the text.
@@ -11,21 +11,18 @@ cimport cython
 from libc.math cimport INFINITY, isfinite
 from libc.string cimport memchr, strlen, strncmp
 
-from lpcore.formats.draft cimport (
-    HAS_COST, HAS_LOWER, HAS_UPPER, INTEGER, IS_BINARY, SEMICONTINUOUS, Column, Row, add_column,
-    add_entry, add_row,
-)
-from lpcore.formats.lp_tokens cimport (
-    BINARY, BOUNDS, DECIMAL_COMMA, END, END_OF_TEXT, EQUAL, EXTENSION, GREATER, IMPLIES,
-    LABEL, LESS, MAXIMIZE, MINIMIZE, NAME, NOTHING, NUMBER, QUADRATIC, SEMI, SIGN, SOS, STRAY,
-    SUBJECT_TO, TIMES, Kind, Token, next_token,
-)
+from lpcore.base.constants cimport INTEGER, SEMICONTINUOUS
+from lpcore.formats.draft cimport (HAS_COST, HAS_LOWER, HAS_UPPER, IS_BINARY, Column, DraftRow,
+                                   add_column, add_entry, add_row)
+from lpcore.formats.lp_tokens cimport (BINARY, BOUNDS, DECIMAL_COMMA, END, END_OF_TEXT, EQUAL,
+                                       EXTENSION, GREATER, IMPLIES, LABEL, LESS, MAXIMIZE, MINIMIZE,
+                                       NAME, NOTHING, NUMBER, QUADRATIC, SEMI, SIGN, SOS, STRAY,
+                                       SUBJECT_TO, TIMES, Kind, Token, next_token)
 from lpcore.formats.names cimport NOT_FOUND, find_name
 from lpcore.formats.numbers cimport as_bound
 from lpcore.formats.scanner cimport (COL_LOWER, COL_UPPER, COST, ENTRY, OFFSET, ROW_LOWER,
-                                     ROW_UPPER, Part, Scanner, Term)
+                                     ROW_UPPER, ExactTerm, Part, Scanner)
 from lpcore.formats.text cimport Span, is_word, span_between
-
 
 cdef const char* CBC_OPENING = "\\Problem name:"
 
@@ -66,7 +63,7 @@ cdef class LpScanner(Scanner):
     """LpScanner(text, exact=False)"""
 
     cdef Token token  # the first one not yet consumed
-    cdef Term constant  # the last that take_constant() consumed
+    cdef ExactTerm constant  # the last that take_constant() consumed
 
     cdef int scan(self) except -1 nogil:
         self.token.rest = self.start
@@ -138,7 +135,7 @@ cdef class LpScanner(Scanner):
         cdef double sign = self.read_signs()
         if self.token.kind != NUMBER:
             return False
-        self.constant = Term(self.token.text.start, sign)
+        self.constant = ExactTerm(self.token.text.start, sign)
         value[0] = as_bound(sign * self.token.value + 0.0)  # adding zero turns -0 into 0
         self.advance()
         return True
@@ -178,7 +175,7 @@ cdef class LpScanner(Scanner):
     cdef inline int read_term(self, int row, double* constant) except -1 nogil:
         cdef double value = self.read_signs()
         cdef Span text = self.token.text
-        cdef Term term = Term("1", value)
+        cdef ExactTerm term = ExactTerm("1", value)
         if self.token.kind == NUMBER:
             term.text = text.start
             value *= self.token.value
@@ -200,11 +197,11 @@ cdef class LpScanner(Scanner):
             self.note(COST if row == OBJECTIVE else ENTRY, max(row, 0), col, term)
         return self.accumulate(self.coefficient(row, col, name), value, text)
 
-    cdef int note_constant(self, int row, Term term) except -1 nogil:
+    cdef int note_constant(self, int row, ExactTerm term) except -1 nogil:
         if row == OBJECTIVE:
             return self.note(OFFSET, 0, 0, term)
-        self.note(ROW_LOWER, row, 0, Term(term.text, -term.sign))
-        return self.note(ROW_UPPER, row, 0, Term(term.text, -term.sign))
+        self.note(ROW_LOWER, row, 0, ExactTerm(term.text, -term.sign))
+        return self.note(ROW_UPPER, row, 0, ExactTerm(term.text, -term.sign))
 
     cdef int note_limit(self, Part lower, int row, int col, Kind sense) except -1 nogil:
         """Note the last constant as a row's or column's lower bound, its upper, or both."""
@@ -248,7 +245,7 @@ cdef class LpScanner(Scanner):
         """[label:] [number sense] expression [sense number]"""
         cdef Span first = self.token.text
         cdef int row = self.open_row()
-        cdef Row* bounds = &self.draft.rows[row]
+        cdef DraftRow* bounds = &self.draft.rows[row]
         cdef double side = 0, constant = 0
         cdef Kind sense = NOTHING
         if self.has_left_side():
@@ -370,8 +367,8 @@ cdef class LpScanner(Scanner):
                     self.warn(name, "the bounds of binary {} are intersected with [0, 1]")
                 if column.lower < 0:
                     column.lower = 0
-                    self.note(COL_LOWER, 0, col, Term("0", 1))
+                    self.note(COL_LOWER, 0, col, ExactTerm("0", 1))
                 if column.upper > 1:
                     column.upper = 1
-                    self.note(COL_UPPER, 0, col, Term("1", 1))
+                    self.note(COL_UPPER, 0, col, ExactTerm("1", 1))
         return 0

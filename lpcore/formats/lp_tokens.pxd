@@ -9,9 +9,8 @@ from libc.math cimport INFINITY
 from libc.string cimport strstr
 
 from lpcore.formats.numbers cimport scan_number, spells_infinity
-from lpcore.formats.text cimport (
-    Span, ends_line, is_digit, is_visible, is_word, line_end, lowered, skip_blanks, span_between
-)
+from lpcore.formats.text cimport (Span, ends_line, is_digit, is_visible, is_word, line_end, lowered,
+                                  skip_blanks, span_between)
 
 
 cdef enum Kind:

@@ -1,4 +1,4 @@
-"""The MPS scanner, for the free and the fixed format. docs/formats.md states the rules.
+"""The MPS scanner, for the free and the fixed format. docs/reference/formats.md states the rules.
 
 Each line is cut into `record`, and then opens a section or is read by the current one. The two
 formats differ only in the cutting.
@@ -11,19 +11,17 @@ second one in a row shows as `cards[row].last_col == col`, with no search.
 cimport cython
 from libc.math cimport INFINITY, fabs, isfinite
 
-from lpcore.formats.draft cimport (
-    HAS_COST, HAS_LOWER, HAS_UPPER, INTEGER, IS_BINARY, SEMICONTINUOUS, Column, Row, add_column,
-    add_entry, add_row,
-)
-from lpcore.formats.mps_fields cimport Record, split_fixed, split_free
+from lpcore.base.constants cimport INTEGER, SEMICONTINUOUS
+from lpcore.base.memory cimport resize
+from lpcore.formats.draft cimport (HAS_COST, HAS_LOWER, HAS_UPPER, IS_BINARY, Column, DraftRow,
+                                   add_column, add_entry, add_row)
+from lpcore.formats.mps_fields cimport MpsRecord, split_fixed, split_free
 from lpcore.formats.names cimport NOT_FOUND, Names, add_name, find_name
 from lpcore.formats.numbers cimport as_bound, scan_number, spells_infinity
 from lpcore.formats.scanner cimport (COL_LOWER, COL_UPPER, COST, ENTRY, OFFSET, ROW_LOWER,
-                                     ROW_UPPER, Scanner, Term)
-from lpcore.formats.text cimport (
-    Span, is_digit, is_word, line_end, lowered, same_text, skip_blanks, span_between
-)
-from lpcore.memory cimport resize
+                                     ROW_UPPER, ExactTerm, Scanner)
+from lpcore.formats.text cimport (Span, is_digit, is_word, line_end, lowered, same_text,
+                                  skip_blanks, span_between)
 
 
 cdef enum Section:
@@ -120,9 +118,10 @@ cdef inline bint parse_number(Span field, double* value) noexcept nogil:
     return True
 
 
-cdef inline Term term_of(Span field, double sign) noexcept nogil:
+cdef inline ExactTerm term_of(Span field, double sign) noexcept nogil:
     cdef bint negative = field.start[0] == c'-'
-    return Term(field.start + (negative or field.start[0] == c'+'), -sign if negative else sign)
+    return ExactTerm(field.start + (negative or field.start[0] == c'+'),
+                     -sign if negative else sign)
 
 
 cdef bint has_decimal_comma(Span field) noexcept nogil:
@@ -133,11 +132,11 @@ cdef bint has_decimal_comma(Span field) noexcept nogil:
     return False
 
 
-cdef Row bounds_of(const RowCard* card) noexcept nogil:
+cdef DraftRow bounds_of(const RowCard* card) noexcept nogil:
     cdef double width = fabs(card.range) if card.has_range or card.kind == c'e' else INFINITY
     if card.kind == c'l' or (card.kind == c'e' and card.range < 0):
-        return Row(lower=-INFINITY if width == INFINITY else card.rhs - width, upper=card.rhs)
-    return Row(lower=card.rhs, upper=INFINITY if width == INFINITY else card.rhs + width)
+        return DraftRow(lower=-INFINITY if width == INFINITY else card.rhs - width, upper=card.rhs)
+    return DraftRow(lower=card.rhs, upper=INFINITY if width == INFINITY else card.rhs + width)
 
 
 @cython.final
@@ -146,7 +145,7 @@ cdef class MpsScanner(Scanner):
 
     cdef bint fixed
     cdef Section section
-    cdef Record record
+    cdef MpsRecord record
     cdef RowCard* cards      # parallel to draft.rows
     cdef Names free_rows     # the N rows
     cdef Span objective      # the name of the objective, or NULL until it is known
@@ -467,14 +466,14 @@ cdef class MpsScanner(Scanner):
         return self.check_bounds(name, self.draft.rows[row].lower, self.draft.rows[row].upper)
 
     cdef int note_side(self, int row, Span number) except -1 nogil:
-        cdef Term term = term_of(number, 1)
+        cdef ExactTerm term = term_of(number, 1)
         cdef char kind = self.cards[row].kind
         if self.section == RHS:
             self.note(ROW_LOWER, row, 0, term)
             return self.note(ROW_UPPER, row, 0, term)
         if kind == c'l' or (kind == c'e' and term.sign < 0):
-            return self.note(ROW_LOWER, row, 0, Term(term.text, -1))
-        return self.note(ROW_UPPER, row, 0, Term(term.text, 1))
+            return self.note(ROW_LOWER, row, 0, ExactTerm(term.text, -1))
+        return self.note(ROW_UPPER, row, 0, ExactTerm(term.text, 1))
 
     cdef int set_offset(self, Span name, double rhs) except -1 nogil:
         if self.has_offset:
@@ -549,8 +548,8 @@ cdef class MpsScanner(Scanner):
             ):
                 self.warn(name, "BV replaces the earlier bounds of {}; some solvers keep them")
             column.lower, column.upper = 0, 1
-            self.note(COL_LOWER, 0, column - self.draft.cols, Term("0", 1))
-            self.note(COL_UPPER, 0, column - self.draft.cols, Term("1", 1))
+            self.note(COL_LOWER, 0, column - self.draft.cols, ExactTerm("0", 1))
+            self.note(COL_UPPER, 0, column - self.draft.cols, ExactTerm("1", 1))
             column.stated |= IS_BINARY
         if kind in (LO, LI, FX, MI, FR):
             if column.stated & HAS_LOWER:

@@ -1,8 +1,8 @@
 """Cutting a line of MPS into fields.
 
-A Record holds `count <= MAX_FIELDS` spans of one line, from left to right, with no blank at either
-end. Only the fixed format gives a field with blanks inside, or an empty one, which is its field 2.
-Columns of a line count from 1.
+A MpsRecord holds `count <= MAX_FIELDS` spans of one line, from left to right, with no blank at
+either end. Only the fixed format gives a field with blanks inside, or an empty one, which is its
+field 2. Columns of a line count from 1.
 """
 
 from lpcore.formats.text cimport Span, ends_line, is_visible, line_end, skip_blanks, span_between
@@ -14,7 +14,7 @@ cdef enum:
     CARD_WIDTH = 80
 
 
-cdef struct Record:
+cdef struct MpsRecord:
     bint indented
     int count
     Span fields[MAX_FIELDS]
@@ -26,7 +26,7 @@ cdef inline const char* word_end(const char* p) noexcept nogil:
     return p
 
 
-cdef inline const char* split_free(const char* p, Record* record) noexcept nogil:
+cdef inline const char* split_free(const char* p, MpsRecord* record) noexcept nogil:
     """Take each word of the line at `p` as a field, and return the end of the line."""
     cdef const char* word
     cdef int count = 0
@@ -71,7 +71,7 @@ cdef inline bint is_plain(Span line) noexcept nogil:
     return not odd
 
 
-cdef inline void split_fixed(Span line, Record* record) noexcept nogil:
+cdef inline void split_fixed(Span line, MpsRecord* record) noexcept nogil:
     """Regroup the line's words: those in one name field are one name, and field 2 may be empty."""
     cdef const char* p = line.start
     cdef Span word = span_between(p, p), gap

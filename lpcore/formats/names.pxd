@@ -6,8 +6,8 @@ The names stay in the scanned text. The table probes linearly and is at most hal
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
+from lpcore.base.memory cimport Pool, discard, next_capacity, renew, resize
 from lpcore.formats.text cimport Span
-from lpcore.memory cimport Pool, discard, next_capacity, renew, resize
 
 
 cdef enum:

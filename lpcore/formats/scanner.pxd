@@ -1,12 +1,12 @@
 """The state that the scanners share.
 
-`text` is held for the scanner's whole life, so every Span and Term stays valid. It ends in a NUL,
-which stops every loop: no scanner compares a pointer with the end of the text.
-`doubts[:n_doubts]` has one item for each cause, told apart by the address of its literal.
-`terms` is in the order of the text, and stays empty unless `is_exact`.
+`text` is held for the scanner's whole life, so every Span and ExactTerm stays valid. It ends in a
+NUL, which stops every loop: no scanner compares a pointer with the end of the text.
+`doubts[:n_doubts]` has one item for each cause, told apart by the address of its literal. `terms`
+is in the order of the text, and stays empty unless `is_exact`.
 """
 
-from lpcore.formats.draft cimport Draft
+from lpcore.formats.draft cimport ModelDraft
 from lpcore.formats.text cimport Span
 
 
@@ -20,7 +20,7 @@ cdef enum Part:
     ENTRY, COST, OFFSET, ROW_LOWER, ROW_UPPER, COL_LOWER, COL_UPPER
 
 
-cdef struct Term:
+cdef struct ExactTerm:
     # A number as it was written. Scanners work in floats, and exact reading goes back to these.
     const char* text  # unsigned
     double sign
@@ -37,7 +37,7 @@ cdef class Scanner:
     cdef bytes text             # every Span points into this
     cdef const char* start
     cdef const char* next_poll  # on passing this point, call poll()
-    cdef Draft draft
+    cdef ModelDraft draft
     cdef Doubt doubts[MAX_DOUBTS]
     cdef int n_doubts
     cdef bint reads_fortran     # whether D may open an exponent
@@ -53,7 +53,7 @@ cdef class Scanner:
     cdef str describe(self, Span place, const char* cause)
 
     # For exact reading: add a term to a number of the model. A column's bound is replaced instead.
-    cdef int note(self, Part part, int row, int col, Term term) except -1 nogil
+    cdef int note(self, Part part, int row, int col, ExactTerm term) except -1 nogil
 
     cdef int check_bounds(self, Span place, double lower, double upper) except -1 nogil
 

@@ -3,7 +3,7 @@ from typing import Literal, TypeAlias, TypedDict, type_check_only
 import numpy as np
 from numpy.typing import NDArray
 
-Term: TypeAlias = tuple[int, int, int, bool, bytes, int]
+ExactTerm: TypeAlias = tuple[int, int, int, bool, bytes, int]
 
 @type_check_only
 class Scanned(TypedDict):
@@ -28,4 +28,4 @@ class Scanner:
     def __init__(self, text: bytes, *, exact: bool = False) -> None: ...
 
 def run(scanner: Scanner) -> tuple[Scanned, list[tuple[int, str, int]]]: ...
-def terms_of(scanner: Scanner) -> list[Term]: ...
+def terms_of(scanner: Scanner) -> list[ExactTerm]: ...

@@ -3,10 +3,10 @@
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 
+from lpcore.base.memory cimport release
+from lpcore.base.tolerances cimport INFINITE_BOUND
 from lpcore.formats.draft cimport export
 from lpcore.formats.numbers cimport scan_number
-from lpcore.memory cimport release
-from lpcore.types cimport INFINITE_BOUND
 
 
 cdef enum:
@@ -68,7 +68,7 @@ cdef class Scanner:
             quoted += "..."
         return cause.decode().replace("{}", repr(quoted) if quoted else "the end of the file")
 
-    cdef int note(self, Part part, int row, int col, Term term) except -1 nogil:
+    cdef int note(self, Part part, int row, int col, ExactTerm term) except -1 nogil:
         cdef double value = 0
         cdef const char* end
         if self.is_exact:

@@ -1,6 +1,6 @@
 """Dense LU, for the last rows and columns of a nucleus once they have filled in."""
 
-from lpcore.pulse cimport Pulse
+from lpcore.base.control cimport Control
 
 
 cdef struct Square:
@@ -13,4 +13,4 @@ cdef struct Square:
     int* col_label  # [size]
 
 
-cdef int factorize_square(Square* square, double least_pivot, Pulse* pulse) except -1 nogil
+cdef int factorize_square(Square* square, double least_pivot, Control* control) except -1 nogil

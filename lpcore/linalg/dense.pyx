@@ -2,9 +2,10 @@
 
 from libc.math cimport fabs
 
-from lpcore.intrinsics cimport subtract_four
-from lpcore.pulse cimport spend
-from lpcore.types cimport RUNNING
+from lpcore.base.constants cimport RUNNING
+from lpcore.base.control cimport spend
+from lpcore.base.intrinsics cimport subtract_four
+
 
 cdef enum:
     PANEL = 32  # columns of L applied together, few enough to stay in cache
@@ -76,7 +77,7 @@ cdef bint pivot_on_largest(Square* square, int col, double least_pivot) noexcept
     return True
 
 
-cdef int factorize_square(Square* square, double least_pivot, Pulse* pulse) except -1 nogil:
+cdef int factorize_square(Square* square, double least_pivot, Control* control) except -1 nogil:
     """Factorize in place. Columns that depend on earlier ones move behind the rank."""
     cdef int first = 0, end = 0, col, outcome
     square.rank = square.size
@@ -90,7 +91,7 @@ cdef int factorize_square(Square* square, double least_pivot, Pulse* pulse) exce
                 swap_cols(square, end, square.rank)
         for col in range(end, square.rank):
             eliminate(square, first, end, column_of(square, col))
-        outcome = spend(pulse, <long long>(square.size - first) * (square.size - first) * 4)
+        outcome = spend(control, <long long>(square.size - first) * (square.size - first) * 4)
         if outcome != RUNNING:
             return outcome
         first = end

@@ -5,7 +5,6 @@ zero is ever multiplied. Each long loop calls `poll()`, which raises to stop the
 """
 
 cimport cython
-
 import numpy as np
 
 cdef Py_ssize_t POLL_WORK = 500  # operations on short numbers
@@ -65,7 +64,7 @@ cdef class Columns:
 
 
 @cython.final
-cdef class Factor:
+cdef class RationalFactor:
     """L U of some columns, and the exchanges since in product form. A *pos* indexes `basic`.
 
     If the columns are dependent, `left_rows` and `left_positions` list what got no pivot, and

@@ -1,6 +1,6 @@
 """Sparse vectors and matrices."""
 
-from lpcore.memory cimport Pool, next_capacity, resize, resize_ints, resize_reals
+from lpcore.base.memory cimport Pool, resize_ints, resize_reals
 
 
 cdef extern from *:
@@ -22,19 +22,6 @@ cdef struct Lines:
     int* start
     int* index
     double* value
-
-
-cdef struct Entry:
-    int row
-    int col
-    double value
-
-
-cdef struct Entries:
-    # A matrix as a growing list.
-    int count
-    int capacity
-    Entry* item
 
 
 cdef inline int size_vector(Pool* pool, Vector* vector, int capacity) except -1 nogil:
@@ -108,17 +95,3 @@ cdef inline void drain(double* dense, int size, Vector* out) noexcept nogil:
         value[count] = x
         count += abs(x) > TINY
     out.count = count
-
-
-cdef inline int reserve_entries(Pool* pool, Entries* entries, long long more) except -1 nogil:
-    cdef int capacity
-    if entries.count + more >= entries.capacity:
-        capacity = next_capacity(entries.count + more)
-        resize(pool, &entries.item, capacity, sizeof(Entry))
-        entries.capacity = capacity
-    return 0
-
-
-cdef inline void append_entry(Entries* entries, int row, int col, double value) noexcept nogil:
-    entries.item[entries.count] = Entry(row, col, value)
-    entries.count += 1

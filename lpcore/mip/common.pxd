@@ -8,18 +8,15 @@ and every tightening raises a limit.
 from libc.math cimport fabs, floor, rint
 from libc.stdlib cimport qsort
 
-from lpcore.extended cimport ULP, Extended, exact_product, extended, plus
+from lpcore.base.double_double cimport ULP, Extended, exact_product, extended, plus
+from lpcore.base.memory cimport (Pool, next_capacity, renew, resize, resize_ints, resize_reals,
+                                 zeroed_flags)
+from lpcore.base.tolerances cimport FEASIBLE
+from lpcore.base.types cimport flag
 from lpcore.linalg.sparse cimport Lines, Vector
-from lpcore.memory cimport (Pool, next_capacity, renew, resize, resize_ints, resize_reals,
-                            zeroed_flags)
-from lpcore.types cimport flag
 
 
-cdef extern from *:
-    const double FEASIBLE "1e-6"  # no deduction removes a point that misses a row by less
-
-
-cdef struct Limit:
+cdef struct EndLimit:
     # The statement that an end is at least a value.
     int end
     double value
@@ -39,7 +36,7 @@ cdef struct Sum:
     flag* is_listed
 
 
-cdef struct Rows:
+cdef struct GrowingRows:
     # A matrix by rows that grows at its end. It starts as all zero.
     int count
     int capacity
@@ -65,9 +62,9 @@ cdef inline double allowance_of(int n_terms, double size) noexcept nogil:
     return FEASIBLE + (n_terms + 8) * ULP * size
 
 
-cdef inline Limit branch_limit(int col, double split, bint up) noexcept nogil:
+cdef inline EndLimit branch_limit(int col, double split, bint up) noexcept nogil:
     """One of x[col] >= floor(split) + 1 and x[col] <= floor(split)."""
-    return Limit(2 * col, floor(split) + 1) if up else Limit(2 * col + 1, -floor(split))
+    return EndLimit(2 * col, floor(split) + 1) if up else EndLimit(2 * col + 1, -floor(split))
 
 
 cdef inline int compare_keys(const void* first, const void* second) noexcept nogil:
@@ -140,7 +137,7 @@ cdef inline double dot(Vector vector, const double* dense) noexcept nogil:
     return total
 
 
-cdef inline int reserve_rows(Pool* pool, Rows* rows, int more_rows,
+cdef inline int reserve_rows(Pool* pool, GrowingRows* rows, int more_rows,
                              long long more_entries) except -1 nogil:
     cdef int capacity
     reserve(pool, &rows.lines.start, &rows.capacity, rows.count + 1LL + more_rows, sizeof(int))
@@ -153,7 +150,7 @@ cdef inline int reserve_rows(Pool* pool, Rows* rows, int more_rows,
     return 0
 
 
-cdef inline void write_row(Rows* rows, Vector row) noexcept nogil:
+cdef inline void write_row(GrowingRows* rows, Vector row) noexcept nogil:
     """Append a row for which there is room. It may lie further on in the same arrays."""
     cdef int start = rows.lines.start[rows.count], k
     for k in range(row.count):

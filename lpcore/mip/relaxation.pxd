@@ -1,25 +1,23 @@
-"""The linear relaxation: the model's rows and then the cuts, on a workspace that stays alive.
+"""The linear relaxation: the model's rows and then the cuts, in an LP that stays alive.
 
 It follows the domain's bounds on integer columns only. The others' add nothing but pivots.
 """
 
-from lpcore.check cimport Answer
-from lpcore.editable cimport Editable
-from lpcore.linalg.sparse cimport Entries, Vector
-from lpcore.memory cimport Pool
-from lpcore.mip.common cimport Rows
-from lpcore.mip.domain cimport Domain
-from lpcore.mip.dual_proof cimport DualProof
-from lpcore.pulse cimport Pulse
-from lpcore.simplex.warm cimport Bookmark
-from lpcore.simplex.workspace cimport Workspace
-from lpcore.types cimport Lp, flag
+from lpcore.base.control cimport Control
+from lpcore.base.memory cimport Pool
+from lpcore.linalg.sparse cimport Vector
+from lpcore.mip.common cimport GrowingRows
+from lpcore.mip.domain.dual_proof cimport DualProof
+from lpcore.mip.domain.propagation cimport Domain
+from lpcore.model.entries cimport Entries
+from lpcore.model.lp cimport Lp
+from lpcore.simplex.node_lp cimport NodeLp
 
 
 cdef enum:
     # What a solve is for.
     NODE   # it proves a bound, and takes whatever care that needs
-    TRIAL  # strong branching: a bound if one comes cheaply, and no point
+    STRONG_BRANCH  # strong branching: a bound if one comes cheaply, and no point
     DIVE   # a point, and no bound
 
 
@@ -31,27 +29,24 @@ cdef struct RowData:
 
 cdef struct Relaxation:
     Pool pool
-    Editable model
-    Workspace ws
-    Bookmark bookmark
-    Rows rows        # those past model.lp.n_rows are waiting for update_rows()
+    NodeLp lp
+    GrowingRows rows        # those past the LP's are waiting for update_rows()
     RowData* row
     int row_capacity
     int n_model_rows
     Entries entries  # scratch
-    Pulse* pulse
+    Control* control
     double objective       # of the last solve: an estimate
     double bound           # proved by the last NODE, if it was OPTIMAL or CUT_OFF
     DualProof node_proof   # of the last NODE
     DualProof side_proof   # of the last other solve
-    Answer answer          # scratch, made on demand
-    bint was_lenient       # the last solve forgave a slight infeasibility
-    int n_vain_leniencies  # the points of such solves that were no solutions
-    double* x         # of the last solve that was not a trial, if it was optimal
+    bint forgave_shortfall       # the last solve forgave a slight infeasibility
+    int n_vain_points  # the points of such solves that were no solutions
+    double* x         # of the last solve that was no strong branch, if it was optimal
 
 
 # A Relaxation starts as all zero.
-cdef int load_relaxation(Relaxation* relaxation, const Lp* lp, Pulse* pulse) except -1 nogil
+cdef int load_relaxation(Relaxation* relaxation, const Lp* lp, Control* control) except -1 nogil
 cdef void free_relaxation(Relaxation* relaxation) noexcept nogil
 
 cdef int add_row(Relaxation* relaxation, Vector row, RowData data) except -1 nogil
@@ -62,19 +57,20 @@ cdef void follow_domain(Relaxation* relaxation, Domain* domain) noexcept nogil
 
 # Outcomes are those of reoptimize(). INFEASIBLE and CUT_OFF are proved; what is not is TROUBLE.
 cdef int solve_relaxation(Relaxation* relaxation, Domain* domain, double cutoff,
-                          long long most_pivots, int purpose) except -1 nogil
+                          long long max_pivots, int purpose) except -1 nogil
 
-# Backtrack the domain to where the bookmark was set, and the workspace to the bookmark.
+# Backtrack the domain to where the bookmark was set, and the LP to its mark.
 cdef void return_to_bookmark(Relaxation* relaxation, Domain* domain, int n_steps) noexcept nogil
 
 
 cdef inline bint has_waiting_rows(const Relaxation* relaxation) noexcept nogil:
-    return relaxation.rows.count > relaxation.model.lp.n_rows
+    return relaxation.rows.count > model_of(relaxation).n_rows
 
 
 cdef inline DualProof* proof_for(Relaxation* relaxation, int purpose) noexcept nogil:
     return &relaxation.node_proof if purpose == NODE else &relaxation.side_proof
 
 
-cdef inline flag is_basic_row(const Relaxation* relaxation, int row) noexcept nogil:
-    return relaxation.ws.is_basic[relaxation.ws.n_cols + row]
+cdef inline const Lp* model_of(const Relaxation* relaxation) noexcept nogil:
+    """With the cuts that have been loaded, and the node's bounds on integer columns."""
+    return &relaxation.lp.model.lp

@@ -2,7 +2,6 @@
 
 from lpcore.presolve.state cimport Presolve
 
-
 cdef int reduce_col(Presolve* pre, int col) except -1 nogil
 
 # Make a row an equation at a side where every optimum has it. If that is infinite, give up.

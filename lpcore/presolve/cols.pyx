@@ -2,19 +2,20 @@
 
 from libc.math cimport INFINITY, fabs, isinf
 
-from lpcore.extended cimport extended, plus_product, rounded_down, rounded_up
-from lpcore.presolve.state cimport (Col, Row, col_cells, fix_col, implied_bounds, is_discrete,
-                                    is_equation, remove_col, remove_row, row_cells, set_row_bounds)
+from lpcore.base.constants cimport AT_LOWER, AT_UPPER, AT_ZERO
+from lpcore.base.double_double cimport extended, plus_product, rounded_down, rounded_up
+from lpcore.presolve.dynamic_matrix cimport Cell, Cells
+from lpcore.presolve.postsolve cimport (ESCAPED_ROW, GAVE_LOWER, GAVE_UPPER, SLACK_COL, TIGHT_ROW,
+                                        Reduction, push_step, save_line)
+from lpcore.presolve.state cimport (PresolveCol, PresolveRow, col_cells, fix_col, implied_bounds,
+                                    is_discrete, is_equation, remove_col, remove_row, row_cells,
+                                    set_row_bounds)
 from lpcore.presolve.substitution cimport can_substitute, substitute
-from lpcore.presolve.table cimport Cell, Cells
-from lpcore.presolve.undo cimport (ESCAPED_ROW, GAVE_LOWER, GAVE_UPPER, SLACK_COL, TIGHT_ROW, Step,
-                                   push_step, save_line)
-from lpcore.types cimport AT_LOWER, AT_UPPER, AT_ZERO
 
-cdef double LEAST_SLACK_ENTRY = 1e-4  # relative to its row: dividing by less magnifies errors
+cdef double MIN_SLACK_ENTRY = 1e-4  # relative to its row: dividing by less magnifies errors
 
 
-cdef inline int resting_place(const Col* col) noexcept nogil:
+cdef inline int resting_place(const PresolveCol* col) noexcept nogil:
     if isinf(col.lower) and isinf(col.upper):
         return AT_ZERO
     return AT_UPPER if fabs(col.upper) < fabs(col.lower) else AT_LOWER
@@ -32,9 +33,9 @@ cdef int tighten_row(Presolve* pre, int row, int side) except -1 nogil:
 
 cdef int escape_rows(Presolve* pre, int col) except -1 nogil:
     """The column can run off, at no cost, the way that satisfies all its rows."""
-    cdef Step* step
+    cdef Reduction* step
     cdef Cell cell
-    cdef Row* row
+    cdef PresolveRow* row
     while col_cells(pre, col).count > 0:
         cell = col_cells(pre, col).cell[0]
         row = &pre.row[cell.index]
@@ -54,13 +55,13 @@ cdef int make_slack(Presolve* pre, int col, Cell cell) except -1 nogil:
     One with a cost stays: spread over the row, a penalty ruins the dual simplex method's start.
     """
     cdef int row = cell.index
-    cdef Col data = pre.col[col]
+    cdef PresolveCol data = pre.col[col]
     cdef double side = pre.row[row].lower
     cdef double lower = rounded_down(plus_product(extended(side), -cell.value,
                                                   data.upper if cell.value > 0 else data.lower))
     cdef double upper = rounded_up(plus_product(extended(side), -cell.value,
                                                 data.lower if cell.value > 0 else data.upper))
-    cdef Step* step
+    cdef Reduction* step
     if lower == upper or data.cost != 0:
         return 0
     step = push_step(pre.stack, SLACK_COL, row, col)
@@ -76,7 +77,7 @@ cdef bint is_prominent(Presolve* pre, Cell cell) noexcept nogil:
     cdef Cells cells = row_cells(pre, cell.index)
     cdef int k
     for k in range(cells.count):
-        if fabs(cell.value) < LEAST_SLACK_ENTRY * fabs(cells.cell[k].value):
+        if fabs(cell.value) < MIN_SLACK_ENTRY * fabs(cells.cell[k].value):
             pre.work += k
             return False
     return True
@@ -102,7 +103,7 @@ cdef int reduce_singleton(Presolve* pre, int col) except -1 nogil:
 
 cdef int reduce_col(Presolve* pre, int col) except -1 nogil:
     cdef Cells cells = col_cells(pre, col)
-    cdef Col* data = &pre.col[col]
+    cdef PresolveCol* data = &pre.col[col]
     cdef bint can_fall = pre.may_drop_optima and data.cost >= 0, has_lower, has_upper
     cdef bint can_rise = pre.may_drop_optima and data.cost <= 0
     cdef int k

@@ -3,12 +3,13 @@
 from libc.math cimport fabs
 from libc.string cimport memset
 
-from lpcore.linalg.nucleus cimport Nucleus, factorize_nucleus
-from lpcore.linalg.sparse cimport Entries, append_entry, reserve_entries
-from lpcore.memory cimport release, zeroed_flags, zeroed_ints
+from lpcore.base.constants cimport RUNNING
+from lpcore.base.memory cimport release, zeroed_flags, zeroed_ints
+from lpcore.base.types cimport flag
+from lpcore.linalg.lu.markowitz cimport Markowitz, factorize_markowitz
+from lpcore.model.entries cimport Entries, append_entry, reserve_entries
+from lpcore.presolve.dynamic_matrix cimport Cells
 from lpcore.presolve.state cimport is_equation, remove_row, row_cells
-from lpcore.presolve.table cimport Cells
-from lpcore.types cimport RUNNING, flag
 
 
 cdef struct Suspects:
@@ -40,7 +41,7 @@ cdef void acquit_singletons(Presolve* pre, Suspects suspects) noexcept nogil:
                 n_waiting += suspects.count[col] == 1
 
 
-cdef int eliminate(Presolve* pre, Suspects suspects, Nucleus* nucleus,
+cdef int eliminate(Presolve* pre, Suspects suspects, Markowitz* nucleus,
                    long long budget) except -1 nogil:
     """Make each suspect, scaled, a column of a square matrix, and drop those left unpivoted."""
     cdef Entries entries = Entries(0, 0, NULL)
@@ -66,8 +67,8 @@ cdef int eliminate(Presolve* pre, Suspects suspects, Nucleus* nucleus,
             n_suspects += 1
     if n_suspects == 0 or 20LL * entries.count > budget:
         return 0
-    if factorize_nucleus(nucleus, max(n_lines, n_suspects), &entries, 0.1, budget,
-                         pre.pulse) != RUNNING:
+    if factorize_markowitz(nucleus, max(n_lines, n_suspects), &entries, 0.1, budget,
+                           pre.control) != RUNNING:
         return 0
     for k in range(nucleus.rank):
         suspects.is_suspect[row_of[nucleus.pivot[k].col]] = False
@@ -79,7 +80,7 @@ cdef int eliminate(Presolve* pre, Suspects suspects, Nucleus* nucleus,
 
 cdef int remove_dependent_equations(Presolve* pre, long long budget) except -1 nogil:
     cdef Suspects suspects = Suspects(NULL, NULL, NULL)
-    cdef Nucleus* nucleus = &pre.nucleus
+    cdef Markowitz* nucleus = &pre.nucleus
     cdef Cells cells
     cdef int row, k
     zeroed_flags(&nucleus.pool, &suspects.is_suspect, pre.n_rows)
@@ -95,5 +96,5 @@ cdef int remove_dependent_equations(Presolve* pre, long long budget) except -1 n
     acquit_singletons(pre, suspects)
     eliminate(pre, suspects, nucleus, budget)
     release(&nucleus.pool)
-    memset(nucleus, 0, sizeof(Nucleus))
+    memset(nucleus, 0, sizeof(Markowitz))
     return 0

@@ -2,5 +2,4 @@
 
 from lpcore.presolve.state cimport Presolve
 
-
 cdef int reduce_by_dual_bounds(Presolve* pre) except -1 nogil

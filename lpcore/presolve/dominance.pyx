@@ -7,18 +7,19 @@ dropping it leaves the dual solutions as they were.
 
 from libc.math cimport INFINITY, fabs
 
-from lpcore.extended cimport ULP
-from lpcore.memory cimport discard, resize
+from lpcore.base.constants cimport AT_LOWER, AT_UPPER
+from lpcore.base.double_double cimport ULP
+from lpcore.base.memory cimport discard, resize
 from lpcore.presolve.cols cimport tighten_row
-from lpcore.presolve.state cimport REMOVED, Col, col_cells, fix_col, is_discrete, is_equation
-from lpcore.presolve.table cimport Cells
-from lpcore.types cimport AT_LOWER, AT_UPPER
+from lpcore.presolve.dynamic_matrix cimport Cells
+from lpcore.presolve.state cimport (REMOVED, PresolveCol, col_cells, fix_col, is_discrete,
+                                    is_equation)
 
 cdef double CLEARANCE = 1e-7  # relative to the terms of a multiplier that is taken for nonzero
 cdef double WIDEST = 1e9      # a limit beyond this is too inexact to use
 
 
-cdef struct Limits:
+cdef struct DualRange:
     double lower
     double upper
 
@@ -28,11 +29,11 @@ cdef struct Price:
     int n_infinite
 
 
-cdef inline double least_term(double value, Limits dual) noexcept nogil:
+cdef inline double least_term(double value, DualRange dual) noexcept nogil:
     return min(value * dual.lower, value * dual.upper)
 
 
-cdef inline Price least_price(Cells cells, const Limits* dual, double sign,
+cdef inline Price least_price(Cells cells, const DualRange* dual, double sign,
                               int most_infinite) noexcept nogil:
     """The least value of sign * column @ duals, counted until too many terms are infinite."""
     cdef Price price = Price(0, 0)
@@ -51,12 +52,12 @@ cdef inline Price least_price(Cells cells, const Limits* dual, double sign,
     return price
 
 
-cdef void limit_duals(Presolve* pre, int col, double sign, Limits* dual) noexcept nogil:
+cdef void limit_duals(Presolve* pre, int col, double sign, DualRange* dual) noexcept nogil:
     """Apply sign * column @ duals <= sign * cost."""
     cdef Cells cells = col_cells(pre, col)
     cdef Price price = least_price(cells, dual, sign, 1)
     cdef double value, term, limit
-    cdef Limits* limits
+    cdef DualRange* limits
     cdef int k
     if price.n_infinite > 1:
         return
@@ -76,7 +77,7 @@ cdef void limit_duals(Presolve* pre, int col, double sign, Limits* dual) noexcep
 
 
 cdef inline bint is_dominated(Presolve* pre, int col, double sign,
-                              const Limits* dual) noexcept nogil:
+                              const DualRange* dual) noexcept nogil:
     """Whether sign times the reduced cost is always positive."""
     cdef Price price = least_price(col_cells(pre, col), dual, -sign, 0)
     cdef double cost = sign * pre.col[col].cost
@@ -84,7 +85,7 @@ cdef inline bint is_dominated(Presolve* pre, int col, double sign,
 
 
 cdef bint is_plainly_bounded(const Presolve* pre) noexcept nogil:
-    cdef const Col* data
+    cdef const PresolveCol* data
     cdef int col
     for col in range(pre.n_cols):
         data = &pre.col[col]
@@ -95,16 +96,16 @@ cdef bint is_plainly_bounded(const Presolve* pre) noexcept nogil:
 
 
 cdef int reduce_by_dual_bounds(Presolve* pre) except -1 nogil:
-    cdef Limits* dual = NULL
+    cdef DualRange* dual = NULL
     cdef bint singletons_only
     cdef int row, col, length
     # With no dual solution at all, the argument fails. Only a linear program's check would notice.
     if pre.is_integer != NULL and not is_plainly_bounded(pre):
         return 0
-    resize(&pre.pool, &dual, pre.n_rows, sizeof(Limits))
+    resize(&pre.pool, &dual, pre.n_rows, sizeof(DualRange))
     for row in range(pre.n_rows):
-        dual[row] = Limits(-INFINITY if pre.row[row].upper < INFINITY else 0,
-                           INFINITY if pre.row[row].lower > -INFINITY else 0)
+        dual[row] = DualRange(-INFINITY if pre.row[row].upper < INFINITY else 0,
+                              INFINITY if pre.row[row].lower > -INFINITY else 0)
     for singletons_only in range(1, -1, -1):
         for col in range(pre.n_cols):
             length = col_cells(pre, col).count

@@ -2,7 +2,6 @@
 
 from lpcore.presolve.state cimport Presolve
 
-
 # For a row that has just been measured. True if the row or its columns' bounds have changed.
 cdef bint reduce_integer_row(Presolve* pre, int row) noexcept nogil
 

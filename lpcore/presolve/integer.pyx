@@ -2,28 +2,28 @@
 
 from libc.math cimport INFINITY, ceil, fabs, floor, isinf, rint
 
-from lpcore.extended cimport (Extended, exact_sum, extended, minus, negated, quotient_up,
-                              rounded_up, times)
-from lpcore.presolve.state cimport (REMOVED, Col, Reach, Row, col_cells, headroom, is_equation,
-                                    measure_row, room_left, round_down, row_cells, set_col_bounds,
-                                    set_row_bounds, term_limit)
-from lpcore.presolve.table cimport Cell, Cells
-from lpcore.whole cimport IMPLIED_INTEGER, common_step, is_multiple
+from lpcore.base.double_double cimport (Extended, exact_sum, extended, minus, negated, quotient_up,
+                                        rounded_up, times)
+from lpcore.base.integral cimport IMPLIED_INTEGER, common_step, is_multiple
+from lpcore.base.tolerances cimport FEASIBLE
+from lpcore.presolve.dynamic_matrix cimport Cell, Cells
+from lpcore.presolve.state cimport (REMOVED, PresolveCol, PresolveRow, Reach, col_cells, headroom,
+                                    is_equation, measure_row, room_left, round_down, row_cells,
+                                    set_col_bounds, set_row_bounds, term_limit)
 
-cdef double FEASIBLE = 1e-6     # a row may be missed by this much, however large its side
 cdef double LARGEST_BOUND = 1e8  # an implied bound beyond this does more harm than good
 cdef double WORTHWHILE = 0.2    # the share of a continuous column's range that is worth removing
 
 
 cdef inline void set_entry(Presolve* pre, Cell* cell, double value) noexcept nogil:
     """The row must then be measured again, before any rule looks at its activity."""
-    cell.value = pre.table.cols.cell[cell.mate].value = value
+    cell.value = pre.matrix.cols.cell[cell.mate].value = value
 
 
 cdef bint divide_row(Presolve* pre, int row) noexcept nogil:
     """Make a row of integer columns coprime, and round its sides."""
     cdef Cells cells = row_cells(pre, row)
-    cdef Row* data = &pre.row[row]
+    cdef PresolveRow* data = &pre.row[row]
     cdef double step = 0, lower, upper
     cdef int k
     for k in range(cells.count):
@@ -53,7 +53,7 @@ cdef bint tighten_entries(Presolve* pre, int row, double sign, Reach reach) noex
     cdef double excess = rounded_up(negated(room_left(sign * side, reach, sign))), value
     cdef Extended new_side = extended(side)
     cdef bint changed = False
-    cdef const Col* col
+    cdef const PresolveCol* col
     cdef int k
     if reach.n_infinite > 0 or not 100 * FEASIBLE < excess < INFINITY:
         return False
@@ -89,12 +89,12 @@ cdef inline double tighter_upper(const Presolve* pre, int col, double lower, dou
 
 cdef bint tighten_bounds(Presolve* pre, int row) noexcept nogil:
     cdef Cells cells = row_cells(pre, row)
-    cdef Row data = pre.row[row]
+    cdef PresolveRow data = pre.row[row]
     cdef double value, small, large, rise, fall, lower, upper
     cdef double room = min(headroom(data.upper, data.least, 1), headroom(data.lower, data.most, -1))
     cdef bint has_one_open = data.least.n_infinite == 1 or data.most.n_infinite == 1
     cdef bint changed = False
-    cdef Col col
+    cdef PresolveCol col
     cdef int index, k
     for k in range(cells.count):
         index = cells.cell[k].index
@@ -120,7 +120,7 @@ cdef bint tighten_bounds(Presolve* pre, int row) noexcept nogil:
 
 
 cdef bint reduce_integer_row(Presolve* pre, int row) noexcept nogil:
-    cdef const Row* data = &pre.row[row]
+    cdef const PresolveRow* data = &pre.row[row]
     if (headroom(data.upper, data.least, 1) < -FEASIBLE - 1e-15 * fabs(data.upper)
             or headroom(data.lower, data.most, -1) < -FEASIBLE - 1e-15 * fabs(data.lower)):
         pre.has_no_optimum = True
@@ -132,7 +132,7 @@ cdef bint reduce_integer_row(Presolve* pre, int row) noexcept nogil:
             or (data.upper == INFINITY and tighten_entries(pre, row, -1, data.least)))
 
 
-cdef bint is_whole_but_for(Presolve* pre, int row, int col, double entry) noexcept nogil:
+cdef bint is_integral_but_for(Presolve* pre, int row, int col, double entry) noexcept nogil:
     """Whether the row, divided by a column's entry, gives that column whole bounds."""
     cdef Cells cells = row_cells(pre, row)
     cdef int k
@@ -146,23 +146,23 @@ cdef bint is_whole_but_for(Presolve* pre, int row, int col, double entry) noexce
 
 
 cdef bint is_implied_integer(Presolve* pre, int col) noexcept nogil:
-    """An equation makes it whole; or all its bounds are whole, and an optimum rests on one."""
+    """An equation makes it integral; or all its bounds are, and an optimum rests on one."""
     cdef Cells cells = col_cells(pre, col)
-    cdef Col data = pre.col[col]
-    cdef bint all_whole = (pre.may_drop_optima and data.lower == floor(data.lower)
-                           and data.upper == ceil(data.upper))
+    cdef PresolveCol data = pre.col[col]
+    cdef bint all_integral = (pre.may_drop_optima and data.lower == floor(data.lower)
+                              and data.upper == ceil(data.upper))
     cdef int k
     for k in range(cells.count):
-        if all_whole or is_equation(pre, cells.cell[k].index):
-            if not is_whole_but_for(pre, cells.cell[k].index, col, cells.cell[k].value):
-                all_whole = False
+        if all_integral or is_equation(pre, cells.cell[k].index):
+            if not is_integral_but_for(pre, cells.cell[k].index, col, cells.cell[k].value):
+                all_integral = False
             elif is_equation(pre, cells.cell[k].index):
                 return True
-    return all_whole
+    return all_integral
 
 
 cdef void find_implied_integers(Presolve* pre) noexcept nogil:
-    cdef long long limit = pre.work + 20LL * pre.table.cols.used
+    cdef long long limit = pre.work + 20LL * pre.matrix.cols.used
     cdef double lower, upper
     cdef int col
     for col in range(pre.n_cols):

@@ -5,15 +5,15 @@ from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from lpcore.extended cimport extended, nearest, plus_product, quotient_down, quotient_up
-from lpcore.memory cimport discard, resize, zeroed_reals
-from lpcore.presolve.state cimport (Col, Row, cancelled, fix_col, implied_bounds, narrow,
-                                    remove_col, remove_row, set_col_bounds, set_row_bounds)
-from lpcore.presolve.table cimport Cell, CellFile, Cells, cells_of
-from lpcore.presolve.undo cimport (GAVE_LOWER, GAVE_UPPER, PARALLEL_COL, PARALLEL_ROW, Step,
-                                   push_step, save_line)
-from lpcore.types cimport AT_LOWER, AT_UPPER
-from lpcore.whole cimport is_multiple
+from lpcore.base.constants cimport AT_LOWER, AT_UPPER
+from lpcore.base.double_double cimport extended, nearest, plus_product, quotient_down, quotient_up
+from lpcore.base.integral cimport is_multiple
+from lpcore.base.memory cimport discard, resize, zeroed_reals
+from lpcore.presolve.dynamic_matrix cimport Cell, CellFile, Cells, cells_of
+from lpcore.presolve.postsolve cimport (GAVE_LOWER, GAVE_UPPER, PARALLEL_COL, PARALLEL_ROW,
+                                        Reduction, push_step, save_line)
+from lpcore.presolve.state cimport (PresolveCol, PresolveRow, cancelled, fix_col, implied_bounds,
+                                    narrow, remove_col, remove_row, set_col_bounds, set_row_bounds)
 
 cdef double AGREEMENT = 1e-13   # of entries that are taken for equal, relative
 cdef double LARGEST_ERROR = 1e-11  # and absolute, in an integer model
@@ -106,11 +106,11 @@ cdef int merge_all(Presolve* pre, const CellFile* file, int n_lines, int n_left,
 
 
 cdef int merge_rows(Presolve* pre, int row, int kept, double ratio) except -1 nogil:
-    cdef Row gone = pre.row[row], merged = pre.row[kept]
+    cdef PresolveRow gone = pre.row[row], merged = pre.row[kept]
     cdef double least = gone.lower if ratio > 0 else -gone.upper
     cdef double most = gone.upper if ratio > 0 else -gone.lower
     cdef double lower = least / fabs(ratio), upper = most / fabs(ratio)
-    cdef Step* step
+    cdef Reduction* step
     if pre.is_integer != NULL and (lower < upper or fabs(upper) > 1e5):
         lower = quotient_down(extended(least), fabs(ratio))
         upper = quotient_up(extended(most), fabs(ratio))
@@ -125,15 +125,15 @@ cdef int merge_rows(Presolve* pre, int row, int kept, double ratio) except -1 no
     return kept
 
 
-cdef inline double at_rest(Col col) noexcept nogil:
+cdef inline double at_rest(PresolveCol col) noexcept nogil:
     return col.lower if col.lower > -INFINITY else col.upper if col.upper < INFINITY else 0
 
 
 cdef int join_cols(Presolve* pre, int col, int kept, double ratio) except -1 nogil:
-    cdef Col gone = pre.col[col], staying = pre.col[kept]
+    cdef PresolveCol gone = pre.col[col], staying = pre.col[kept]
     cdef double one = ratio * gone.lower, other = ratio * gone.upper
     cdef double lower = staying.lower + min(one, other), upper = staying.upper + max(one, other)
-    cdef Step* step
+    cdef Reduction* step
     cdef Cell[4] bounds = [Cell(0, 0, gone.lower), Cell(0, 0, gone.upper),
                            Cell(0, 0, staying.lower), Cell(0, 0, staying.upper)]
     if lower == -INFINITY and upper == INFINITY and at_rest(staying) + ratio * at_rest(gone) != 0:
@@ -151,7 +151,7 @@ cdef int try_dominating(Presolve* pre, int col, int other, double ratio,
                         double excess) except -1 nogil:
     """Fix `col`, which costs `excess` more than ratio * other, if `other` can always stand in."""
     cdef bint other_rises = (excess > 0) == (ratio > 0)
-    cdef Col bounds = pre.col[other]
+    cdef PresolveCol bounds = pre.col[other]
     if not implied_bounds(pre, other) & (GAVE_UPPER if other_rises else GAVE_LOWER):
         return False
     if fabs(pre.col[col].lower if excess > 0 else pre.col[col].upper) == INFINITY:
@@ -180,8 +180,8 @@ cdef int merge_cols(Presolve* pre, int col, int earlier, double ratio) except -1
 
 
 cdef int reduce_parallel_rows(Presolve* pre) except -1 nogil:
-    return merge_all(pre, &pre.table.rows, pre.n_rows, pre.rows.n_left, pre.n_cols, merge_rows)
+    return merge_all(pre, &pre.matrix.rows, pre.n_rows, pre.rows.n_left, pre.n_cols, merge_rows)
 
 
 cdef int reduce_parallel_cols(Presolve* pre) except -1 nogil:
-    return merge_all(pre, &pre.table.cols, pre.n_cols, pre.cols.n_left, pre.n_rows, merge_cols)
+    return merge_all(pre, &pre.matrix.cols, pre.n_cols, pre.cols.n_left, pre.n_rows, merge_cols)

@@ -2,5 +2,4 @@
 
 from lpcore.presolve.state cimport Presolve
 
-
 cdef int reduce_row(Presolve* pre, int row) except -1 nogil

@@ -1,17 +1,18 @@
-"""Row reductions."""
+"""PresolveRow reductions."""
 
 from libc.math cimport INFINITY, fabs
 
-from lpcore.extended cimport Extended, extended, nearest, negated, plus_product, quotient_up
+from lpcore.base.constants cimport AT_LOWER, AT_UPPER
+from lpcore.base.double_double cimport (Extended, extended, nearest, negated, plus_product,
+                                        quotient_up)
+from lpcore.presolve.dynamic_matrix cimport Cell, Cells
 from lpcore.presolve.integer cimport reduce_integer_row
-from lpcore.presolve.state cimport (Col, Row, clearance, col_cells, enqueue, fix_col, headroom,
-                                    is_discrete, is_equation, margin, measure_row, narrow,
-                                    remove_row, round_down, row_cells, set_col_bounds,
-                                    set_row_bounds)
+from lpcore.presolve.postsolve cimport BOUNDED_COL, FORCING_ROW, Reduction, push_step, save_line
+from lpcore.presolve.state cimport (PresolveCol, PresolveRow, clearance, col_cells, enqueue,
+                                    fix_col, headroom, is_discrete, is_equation, margin,
+                                    measure_row, narrow, remove_row, round_down, row_cells,
+                                    set_col_bounds, set_row_bounds)
 from lpcore.presolve.substitution cimport can_substitute, substitute
-from lpcore.presolve.table cimport Cell, Cells
-from lpcore.presolve.undo cimport BOUNDED_COL, FORCING_ROW, Step, push_step, save_line
-from lpcore.types cimport AT_LOWER, AT_UPPER
 
 cdef double LOPSIDED = 100  # past this ratio, a doubleton pivots on its larger entry
 cdef double CONTRADICTION = 1000  # margins by which a row must miss its side to be infeasible
@@ -25,12 +26,12 @@ cdef inline double divided_up(const Presolve* pre, Extended most, double entry) 
 cdef int bound_col(Presolve* pre, int row, Cell cell, Extended least, Extended most,
                    Cell partner) except -1 nogil:
     """Impose least <= cell's term <= most, which the row implies, on the column."""
-    cdef Col col = pre.col[cell.index]
+    cdef PresolveCol col = pre.col[cell.index]
     cdef double fall = divided_up(pre, negated(least), fabs(cell.value))
     cdef double rise = divided_up(pre, most, fabs(cell.value))
     cdef double lower = -(fall if cell.value > 0 else rise)
     cdef double upper = rise if cell.value > 0 else fall
-    cdef Step* step
+    cdef Reduction* step
     cdef int sides
     if is_discrete(pre, cell.index):
         lower = -round_down(-lower, cell.value)
@@ -93,7 +94,7 @@ cdef bint is_forcing(const Presolve* pre, Cells cells, double side, double room)
 
 cdef int reduce_row(Presolve* pre, int row) except -1 nogil:
     cdef Cells cells = row_cells(pre, row)
-    cdef Row* data = &pre.row[row]
+    cdef PresolveRow* data = &pre.row[row]
     cdef double to_lower, to_upper
     cdef bint needs_lower, needs_upper
     cdef int k

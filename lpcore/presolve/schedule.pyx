@@ -2,6 +2,8 @@
 
 from libc.string cimport memcpy
 
+from lpcore.base.constants cimport RUNNING
+from lpcore.base.control cimport spend
 from lpcore.presolve.cols cimport reduce_col
 from lpcore.presolve.dependent cimport remove_dependent_equations
 from lpcore.presolve.dominance cimport reduce_by_dual_bounds
@@ -10,17 +12,15 @@ from lpcore.presolve.parallel cimport reduce_parallel_cols, reduce_parallel_rows
 from lpcore.presolve.rows cimport reduce_row
 from lpcore.presolve.state cimport IDLE, QUEUED, Queue, col_cells, enqueue
 from lpcore.presolve.substitution cimport try_substitution
-from lpcore.pulse cimport spend
-from lpcore.types cimport RUNNING
 
 # Budgets, in work for each entry, row and column of the original model.
 cdef long long QUEUE_BUDGET = 300
 cdef long long SUBSTITUTION_BUDGET = 100
 cdef long long DEPENDENCE_BUDGET = 30
 
-cdef int MOST_SCANS = 6
+cdef int MAX_SCANS = 6
 cdef double WORTHWHILE_SHARE = 0.03  # of the rows and columns, for a scan to be followed by another
-cdef int MOST_FILL = 3               # entries that a substitution may add, net
+cdef int MAX_FILL = 3               # entries that a substitution may add, net
 
 ctypedef int (*Rule)(Presolve* pre, int item) except -1 nogil
 
@@ -35,7 +35,7 @@ cdef inline bint may_go_on(Presolve* pre, Budgets* budgets, long long* budget) e
     """Charge the work done so far to a budget."""
     budget[0] -= pre.work
     if budgets.outcome == RUNNING:
-        budgets.outcome = spend(pre.pulse, pre.work)
+        budgets.outcome = spend(pre.control, pre.work)
     pre.work = 0
     return budget[0] > 0 and budgets.outcome == RUNNING and not pre.has_no_optimum
 
@@ -70,16 +70,16 @@ cdef int substitute_free_cols(Presolve* pre, Budgets* budgets) except -1 nogil:
             if length > 1 and (length == 2) == is_short:
                 if not may_go_on(pre, budgets, &budgets.substitution):
                     return 0
-                try_substitution(pre, col, MOST_FILL)
+                try_substitution(pre, col, MAX_FILL)
     return 0
 
 
 cdef int reduce_model(Presolve* pre) except -1 nogil:
-    cdef long long size = <long long>pre.table.cols.used + pre.n_rows + pre.n_cols + 100
+    cdef long long size = <long long>pre.matrix.cols.used + pre.n_rows + pre.n_cols + 100
     cdef Budgets budgets = Budgets(QUEUE_BUDGET * size, SUBSTITUTION_BUDGET * size, RUNNING)
     cdef int n_rows, n_cols, row
     drain_queues(pre, &budgets)
-    for _ in range(MOST_SCANS):
+    for _ in range(MAX_SCANS):
         if not may_go_on(pre, &budgets, &budgets.queues):
             return budgets.outcome
         n_rows = pre.rows.n_left

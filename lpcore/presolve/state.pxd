@@ -10,13 +10,14 @@ and sides are rounded outward: an error can only let more points in.
 
 from libc.math cimport INFINITY, fabs, floor
 
-from lpcore.extended cimport Extended, extended, minus, nearest, negated, plus_product
-from lpcore.linalg.nucleus cimport Nucleus
-from lpcore.memory cimport Pool
-from lpcore.presolve.table cimport Cells, Table, cells_of
-from lpcore.presolve.undo cimport Stack
-from lpcore.pulse cimport Pulse
-from lpcore.types cimport Lp, flag
+from lpcore.base.control cimport Control
+from lpcore.base.double_double cimport Extended, extended, minus, nearest, negated, plus_product
+from lpcore.base.memory cimport Pool
+from lpcore.base.types cimport flag
+from lpcore.linalg.lu.markowitz cimport Markowitz
+from lpcore.model.lp cimport Lp
+from lpcore.presolve.dynamic_matrix cimport Cells, DynamicMatrix, cells_of
+from lpcore.presolve.postsolve cimport PostsolveStack
 
 
 cdef struct Reach:
@@ -25,14 +26,14 @@ cdef struct Reach:
     int n_infinite
 
 
-cdef struct Row:
+cdef struct PresolveRow:
     double lower
     double upper
     Reach least
     Reach most
 
 
-cdef struct Col:
+cdef struct PresolveCol:
     double lower
     double upper
     double cost
@@ -57,22 +58,22 @@ cdef struct Presolve:
     Pool pool
     int n_rows
     int n_cols
-    Table table
-    Row* row
-    Col* col
+    DynamicMatrix matrix
+    PresolveRow* row
+    PresolveCol* col
     Extended offset
-    flag* is_integer        # the codes of whole.pxd, or NULL for a linear program
+    flag* is_integer        # the codes of integral.pxd, or NULL for a linear program
     bint may_drop_optima    # whether it is enough to keep one optimum
     bint may_substitute     # if not, a column is removed only by fixing it
     bint bounds_continuous  # whether continuous columns take on the bounds that rows imply
     Queue rows
     Queue cols
-    Stack* stack
-    Pulse* pulse
-    long long work     # since the pulse last heard of it
+    PostsolveStack* stack
+    Control* control
+    long long work     # since the control last heard of it
     bint has_no_optimum  # seen to be infeasible or unbounded, which the simplex method must prove
     int* batch         # [max(n_rows, n_cols)] scratch
-    Nucleus nucleus    # likewise
+    Markowitz nucleus    # likewise
 
 
 cdef int load_presolve(Presolve* pre, const Lp* lp) except -1 nogil
@@ -91,7 +92,7 @@ cdef void shift_sides(Presolve* pre, int row, double entry, double value) noexce
 # Remove a column at its lower bound, its upper bound or zero. If that is infinite, give up.
 cdef int fix_col(Presolve* pre, int col, int status) except -1 nogil
 
-# Narrow bounds to [lower, upper]. Return the bits of Step.sides, or 0 if nothing changed.
+# Narrow bounds to [lower, upper]. Return the bits of Reduction.sides, or 0 if nothing changed.
 cdef int narrow(Presolve* pre, double* old_lower, double* old_upper, double lower,
                 double upper) noexcept nogil
 
@@ -107,11 +108,11 @@ cdef inline void enqueue(Queue* queue, int item) noexcept nogil:
 
 
 cdef inline Cells row_cells(const Presolve* pre, int row) noexcept nogil:
-    return cells_of(&pre.table.rows, row)
+    return cells_of(&pre.matrix.rows, row)
 
 
 cdef inline Cells col_cells(const Presolve* pre, int col) noexcept nogil:
-    return cells_of(&pre.table.cols, col)
+    return cells_of(&pre.matrix.cols, col)
 
 
 cdef inline bint is_equation(const Presolve* pre, int row) noexcept nogil:

@@ -2,12 +2,13 @@
 
 from libc.math cimport isinf, rint
 
-from lpcore.extended cimport ULP, exact_product, exact_sum, plus_real, rounded_down, rounded_up
-from lpcore.memory cimport release, resize, resize_flags, resize_ints
-from lpcore.presolve.table cimport Cell, drop_cell, find_entry, insert_entry, load_table
-from lpcore.presolve.undo cimport (CLOSED, FIXED_COL, GAVE_LOWER, GAVE_UPPER, Step, push_step,
-                                   save_line)
-from lpcore.types cimport AT_LOWER, AT_ZERO
+from lpcore.base.constants cimport AT_LOWER, AT_ZERO
+from lpcore.base.double_double cimport (ULP, exact_product, exact_sum, plus_real, rounded_down,
+                                        rounded_up)
+from lpcore.base.memory cimport release, resize, resize_flags, resize_ints
+from lpcore.presolve.dynamic_matrix cimport Cell, drop_cell, find_entry, insert_entry, load_matrix
+from lpcore.presolve.postsolve cimport (CLOSED, FIXED_COL, GAVE_LOWER, GAVE_UPPER, Reduction,
+                                        push_step, save_line)
 
 cdef double CONTRADICTION = 100  # margins by which bounds must cross to be taken for infeasible
 cdef double EQUATION_ERROR = 1e-11  # a larger one in its side makes an equation a narrow range
@@ -28,8 +29,8 @@ cdef inline bint needs_exact_sums(const Presolve* pre) noexcept nogil:
     return pre.is_integer != NULL
 
 
-cdef inline Row unmeasured(double lower, double upper) noexcept nogil:
-    cdef Row row
+cdef inline PresolveRow unmeasured(double lower, double upper) noexcept nogil:
+    cdef PresolveRow row
     row.lower, row.upper = lower, upper
     row.least.finite = row.most.finite = extended(0)
     row.least.n_infinite = row.most.n_infinite = 0
@@ -41,14 +42,14 @@ cdef int load_presolve(Presolve* pre, const Lp* lp) except -1 nogil:
     pre.n_rows = lp.n_rows
     pre.n_cols = lp.n_cols
     pre.offset = extended(lp.sense * lp.offset)
-    load_table(&pre.table, lp)
-    resize(&pre.pool, &pre.row, lp.n_rows, sizeof(Row))
-    resize(&pre.pool, &pre.col, lp.n_cols, sizeof(Col))
+    load_matrix(&pre.matrix, lp)
+    resize(&pre.pool, &pre.row, lp.n_rows, sizeof(PresolveRow))
+    resize(&pre.pool, &pre.col, lp.n_cols, sizeof(PresolveCol))
     resize_ints(&pre.pool, &pre.batch, max(lp.n_rows, lp.n_cols) + 1)
     start_queue(pre, &pre.rows, lp.n_rows)
     start_queue(pre, &pre.cols, lp.n_cols)
     for col in range(lp.n_cols):
-        pre.col[col] = Col(lp.col_lower[col], lp.col_upper[col], lp.sense * lp.cost[col])
+        pre.col[col] = PresolveCol(lp.col_lower[col], lp.col_upper[col], lp.sense * lp.cost[col])
     for row in range(lp.n_rows):  # each is measured when it is first taken from the queue
         pre.row[row] = unmeasured(lp.row_lower[row], lp.row_upper[row])
     return 0
@@ -56,7 +57,7 @@ cdef int load_presolve(Presolve* pre, const Lp* lp) except -1 nogil:
 
 cdef void free_presolve(Presolve* pre) noexcept nogil:
     release(&pre.nucleus.pool)
-    release(&pre.table.pool)
+    release(&pre.matrix.pool)
     release(&pre.pool)
 
 
@@ -75,7 +76,7 @@ cdef inline void count_exactly(Reach* reach, double value, double bound, int tim
         reach.finite = plus_product(reach.finite, times * value, bound)
 
 
-cdef inline void count_entry(bint is_exact, Row* row, const Col* col, double value,
+cdef inline void count_entry(bint is_exact, PresolveRow* row, const PresolveCol* col, double value,
                              int times) noexcept nogil:
     """Add an entry's part to a row's activity bounds once, or take it out with times = -1."""
     cdef double at_lower = value * col.lower, at_upper = value * col.upper
@@ -87,9 +88,9 @@ cdef inline void count_entry(bint is_exact, Row* row, const Col* col, double val
         count_term(&row.most, max(at_lower, at_upper), times)
 
 
-cdef inline Row measured(const Presolve* pre, int row, bint is_exact) noexcept nogil:
+cdef inline PresolveRow measured(const Presolve* pre, int row, bint is_exact) noexcept nogil:
     cdef Cells cells = row_cells(pre, row)
-    cdef Row data = unmeasured(pre.row[row].lower, pre.row[row].upper)
+    cdef PresolveRow data = unmeasured(pre.row[row].lower, pre.row[row].upper)
     cdef int k
     for k in range(cells.count):
         count_entry(is_exact, &data, &pre.col[cells.cell[k].index], cells.cell[k].value, 1)
@@ -103,7 +104,7 @@ cdef void measure_row(Presolve* pre, int row) noexcept nogil:
 
 cdef void set_col_bounds(Presolve* pre, int col, double lower, double upper) noexcept nogil:
     cdef Cells cells = col_cells(pre, col)
-    cdef Col changed = Col(lower, upper, pre.col[col].cost)
+    cdef PresolveCol changed = PresolveCol(lower, upper, pre.col[col].cost)
     cdef int row, k
     for k in range(cells.count):
         row = cells.cell[k].index
@@ -127,24 +128,24 @@ cdef void set_row_bounds(Presolve* pre, int row, double lower, double upper) noe
 
 
 cdef int add_to_entry(Presolve* pre, int row, int col, double change) except -1 nogil:
-    cdef Table* table = &pre.table
-    cdef int at = find_entry(table, row, col), mate
+    cdef DynamicMatrix* matrix = &pre.matrix
+    cdef int at = find_entry(matrix, row, col), mate
     cdef double value = change, error
-    pre.work += 10 + min(table.rows.line[row].length, table.cols.line[col].length)
+    pre.work += 10 + min(matrix.rows.line[row].length, matrix.cols.line[col].length)
     if at >= 0:
-        mate = table.rows.cell[at].mate
-        count_entry(needs_exact_sums(pre), &pre.row[row], &pre.col[col], table.rows.cell[at].value,
+        mate = matrix.rows.cell[at].mate
+        count_entry(needs_exact_sums(pre), &pre.row[row], &pre.col[col], matrix.rows.cell[at].value,
                     -1)
-        value = cancelled(pre, table.rows.cell[at].value, change)
-        error = exact_sum(table.rows.cell[at].value, change).lo
+        value = cancelled(pre, matrix.rows.cell[at].value, change)
+        error = exact_sum(matrix.rows.cell[at].value, change).lo
         if pre.is_integer != NULL and fabs(error) > EQUATION_ERROR:
             widen_sides(pre, row, col, error)
-        table.rows.cell[at].value = table.cols.cell[mate].value = value
+        matrix.rows.cell[at].value = matrix.cols.cell[mate].value = value
         if value == 0:
-            drop_cell(&table.rows, &table.cols, row, at)
-            drop_cell(&table.cols, &table.rows, col, mate)
+            drop_cell(&matrix.rows, &matrix.cols, row, at)
+            drop_cell(&matrix.cols, &matrix.rows, col, mate)
     elif value != 0:
-        insert_entry(table, row, col, value)
+        insert_entry(matrix, row, col, value)
     if value != 0:
         count_entry(needs_exact_sums(pre), &pre.row[row], &pre.col[col], value, 1)
     return 0
@@ -153,7 +154,7 @@ cdef int add_to_entry(Presolve* pre, int row, int col, double change) except -1 
 cdef void widen_sides(Presolve* pre, int row, int col, double error) noexcept nogil:
     """Make up for a large entry's being `error` less than it should be, as far as bounds allow."""
     cdef double one = error * pre.col[col].lower, other = error * pre.col[col].upper
-    cdef Row* data = &pre.row[row]
+    cdef PresolveRow* data = &pre.row[row]
     if fabs(one) + fabs(other) < INFINITY:
         data.lower = rounded_down(exact_sum(data.lower, -max(one, other, 0.0)))
         data.upper = rounded_up(exact_sum(data.upper, -min(one, other, 0.0)))
@@ -163,9 +164,9 @@ cdef void remove_row(Presolve* pre, int row) noexcept nogil:
     cdef Cells cells = row_cells(pre, row)
     cdef int k
     for k in range(cells.count):
-        drop_cell(&pre.table.cols, &pre.table.rows, cells.cell[k].index, cells.cell[k].mate)
+        drop_cell(&pre.matrix.cols, &pre.matrix.rows, cells.cell[k].index, cells.cell[k].mate)
         enqueue(&pre.cols, cells.cell[k].index)
-    pre.table.rows.line[row].length = 0
+    pre.matrix.rows.line[row].length = 0
     pre.rows.state[row] = REMOVED
     pre.rows.n_left -= 1
     pre.work += 4 * cells.count
@@ -177,17 +178,17 @@ cdef void remove_col(Presolve* pre, int col) noexcept nogil:
     cdef int k
     for k in range(cells.count):
         cell = cells.cell[k]
-        drop_cell(&pre.table.rows, &pre.table.cols, cell.index, cell.mate)
+        drop_cell(&pre.matrix.rows, &pre.matrix.cols, cell.index, cell.mate)
         count_entry(needs_exact_sums(pre), &pre.row[cell.index], &pre.col[col], cell.value, -1)
         enqueue(&pre.rows, cell.index)
-    pre.table.cols.line[col].length = 0
+    pre.matrix.cols.line[col].length = 0
     pre.cols.state[col] = REMOVED
     pre.cols.n_left -= 1
     pre.work += 6 * cells.count
 
 
 cdef void shift_sides(Presolve* pre, int row, double entry, double value) noexcept nogil:
-    cdef Row* data = &pre.row[row]
+    cdef PresolveRow* data = &pre.row[row]
     cdef double lower = cancelled(pre, data.lower, -entry * value), least
     cdef double upper = cancelled(pre, data.upper, -entry * value), most
     cdef Extended shift
@@ -206,9 +207,9 @@ cdef void shift_sides(Presolve* pre, int row, double entry, double value) noexce
 
 cdef int fix_col(Presolve* pre, int col, int status) except -1 nogil:
     cdef Cells cells = col_cells(pre, col)
-    cdef Col* data = &pre.col[col]
+    cdef PresolveCol* data = &pre.col[col]
     cdef double value = 0 if status == AT_ZERO else data.lower if status == AT_LOWER else data.upper
-    cdef Step* step
+    cdef Reduction* step
     cdef int k
     if isinf(value):
         pre.has_no_optimum = True
@@ -262,7 +263,7 @@ cdef int implied_bounds(Presolve* pre, int col) noexcept nogil:
     cdef double lower = pre.col[col].lower, upper = pre.col[col].upper
     cdef int implied = GAVE_LOWER * (lower == -INFINITY) | GAVE_UPPER * (upper == INFINITY), k
     cdef double value, small, large
-    cdef const Row* row
+    cdef const PresolveRow* row
     for k in range(cells.count):
         if implied == GAVE_LOWER | GAVE_UPPER:
             break

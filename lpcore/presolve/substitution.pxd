@@ -2,8 +2,7 @@
 
 from lpcore.presolve.state cimport Presolve
 
-
-# Whether the equation would keep the column whole, if it has to be.
+# Whether the equation would keep the column integral, if it has to be.
 cdef bint can_substitute(Presolve* pre, int row, int col, double pivot) noexcept nogil
 
 # The column's bounds must follow from the rest of the model. `pivot` is the entry at (row, col).

@@ -2,21 +2,21 @@
 
 from libc.math cimport INFINITY, fabs, rint
 
-from lpcore.extended cimport plus_product
-from lpcore.presolve.state cimport (Row, add_to_entry, cancelled, col_cells, enqueue,
+from lpcore.base.double_double cimport plus_product
+from lpcore.base.integral cimport is_multiple
+from lpcore.presolve.dynamic_matrix cimport Cell, Cells, find_entry
+from lpcore.presolve.postsolve cimport (GAVE_LOWER, GAVE_UPPER, SUBSTITUTED, Reduction, SavedEntry,
+                                        push_step, save_line)
+from lpcore.presolve.state cimport (PresolveRow, add_to_entry, cancelled, col_cells, enqueue,
                                     implied_bounds, is_discrete, is_equation, remove_col,
                                     remove_row, row_cells, shift_sides)
-from lpcore.presolve.table cimport Cell, Cells, find_entry
-from lpcore.presolve.undo cimport (GAVE_LOWER, GAVE_UPPER, SUBSTITUTED, Step, Term, push_step,
-                                   save_line)
-from lpcore.whole cimport is_multiple
 
 cdef double THRESHOLD = 0.01  # of the largest entry in the pivot's row or in its column
-cdef int MOST_PRODUCT = 300   # entries that one substitution may touch, unless it cannot fill
+cdef int MAX_PRODUCT = 300   # entries that one substitution may touch, unless it cannot fill
 cdef double LARGEST_ROUNDED = 1e6  # in an integer model, no larger number may take a rounding error
 
 
-cdef inline double largest_side(const Row* row) noexcept nogil:
+cdef inline double largest_side(const PresolveRow* row) noexcept nogil:
     return max(fabs(row.lower) if row.lower > -INFINITY else 0,
                fabs(row.upper) if row.upper < INFINITY else 0)
 
@@ -70,10 +70,10 @@ cdef void pass_cost_on(Presolve* pre, int row, int col, double pivot) noexcept n
 
 
 cdef int substitute(Presolve* pre, int row, int col, double pivot) except -1 nogil:
-    cdef Step* step = push_step(pre.stack, SUBSTITUTED, row, col)
+    cdef Reduction* step = push_step(pre.stack, SUBSTITUTED, row, col)
     cdef double side = pre.row[row].lower, times
-    cdef const Term* in_row
-    cdef const Term* in_col
+    cdef const SavedEntry* in_row
+    cdef const SavedEntry* in_col
     cdef int target, i, k
     step.pivot = pivot
     step.value = side
@@ -109,12 +109,12 @@ cdef bint fills_little(Presolve* pre, int row, int col, int most_fill) noexcept 
     cdef int allowed = most_fill + across.count + down.count - 1, i, k
     if product <= allowed:
         return True
-    if product > MOST_PRODUCT:
+    if product > MAX_PRODUCT:
         return False
     for i in range(down.count):
         if down.cell[i].index != row:
             for k in range(across.count):
-                allowed -= find_entry(&pre.table, down.cell[i].index, across.cell[k].index) < 0
+                allowed -= find_entry(&pre.matrix, down.cell[i].index, across.cell[k].index) < 0
             pre.work += 8 * across.count
             if allowed < 0:
                 return False

@@ -17,7 +17,7 @@ cdef void compute_values(Workspace* ws) noexcept nogil
 cdef double refine_values(Workspace* ws, double negligible) noexcept nogil
 cdef double compute_duals(Workspace* ws) noexcept nogil
 
-# Copy the working bounds of the basic vars to ws.basic.
+# Copy the working bounds of the basic vars to ws.basis.at.
 cdef void load_basic_bounds(Workspace* ws) noexcept nogil
 
 # Make `entering` basic at `pos` with a given value, after the two solves of a pivot. The leaving
@@ -29,7 +29,7 @@ cdef void exchange(Workspace* ws, int pos, int entering, double value, bint to_u
 cdef bint pivots_agree(const Workspace* ws, double in_row, double in_column) noexcept nogil
 
 # Count a numerical failure and factorize more carefully from here on. TROUBLE if there are many.
-cdef int note_setback(Workspace* ws) noexcept nogil
+cdef int note_failure(Workspace* ws) noexcept nogil
 
 cdef Violations primal_violations(const Workspace* ws) noexcept nogil
 cdef double worst_dual_violation(const Workspace* ws) noexcept nogil

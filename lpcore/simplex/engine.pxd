@@ -1,7 +1,8 @@
-from lpcore.model cimport Model
+
+from lpcore.model.handle cimport LpModel
 from lpcore.simplex.workspace cimport Workspace
 
 
 cdef class Engine:
     cdef Workspace ws
-    cdef Model model  # what `ws` holds, as the user has it
+    cdef LpModel model  # what `ws` holds, as the user has it

@@ -2,7 +2,6 @@
 
 from lpcore.simplex.workspace cimport Workspace
 
-
 # Move each nonbasic cost a random way further into dual feasibility. The duals stay right.
 cdef void perturb_costs(Workspace* ws, double noise) noexcept nogil
 

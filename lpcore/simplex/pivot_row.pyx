@@ -2,20 +2,20 @@
 
 from libc.math cimport fabs
 
+from lpcore.base.memory cimport resize_flags, resize_ints, resize_reals, zeroed_ints
+from lpcore.base.types cimport flag
 from lpcore.linalg.sparse cimport TINY, Lines, drain, line_dot, scatter, unscatter
-from lpcore.memory cimport resize_flags, resize_ints, resize_reals, zeroed_ints
 from lpcore.simplex.workspace cimport STILL, RowCopy
-from lpcore.types cimport flag
 
 cdef double SPARSE_SHARE = 0.5  # of the columns: with fewer entries to pass, track where they land
 cdef double COLUMN_WORK = 6     # the cost of starting a column's dot product, in entries
 
 
 cdef int build_rows(Workspace* ws) except -1 nogil:
-    cdef RowCopy* rows = &ws.rows
-    cdef Lines matrix = ws.matrix
+    cdef RowCopy* rows = &ws.pricing.rows
+    cdef Lines matrix = ws.model.matrix
     cdef int n_entries = matrix.start[ws.n_cols], row, col, k, at
-    cdef int* back = ws.spare.index
+    cdef int* back = ws.tmp.spare.index
     cdef int* cursor
     cdef int step
     resize_ints(&ws.pool, &rows.lines.index, n_entries)
@@ -33,7 +33,7 @@ cdef int build_rows(Workspace* ws) except -1 nogil:
         back[row] = rows.lines.start[row + 1] - 1
     rows.n_in_front = 0
     for col in range(ws.n_cols):
-        rows.in_front[col] = ws.move[col] != STILL
+        rows.in_front[col] = ws.basis.move[col] != STILL
         cursor = rows.split if rows.in_front[col] else back
         step = 1 if rows.in_front[col] else -1
         rows.n_in_front += rows.in_front[col] * (matrix.start[col + 1] - matrix.start[col])
@@ -49,10 +49,10 @@ cdef int build_rows(Workspace* ws) except -1 nogil:
 
 cdef void change_part(Workspace* ws, int col) noexcept nogil:
     """Swap each of a column's entries across its row's split."""
-    cdef RowCopy rows = ws.rows
+    cdef RowCopy rows = ws.pricing.rows
     cdef int leaving_front = rows.in_front[col], step = 1 - 2 * leaving_front, row, here, there, k
-    for k in range(ws.matrix.start[col], ws.matrix.start[col + 1]):
-        row = ws.matrix.index[k]
+    for k in range(ws.model.matrix.start[col], ws.model.matrix.start[col + 1]):
+        row = ws.model.matrix.index[k]
         here = rows.place[k]
         there = rows.split[row] - leaving_front
         rows.split[row] += step
@@ -61,23 +61,24 @@ cdef void change_part(Workspace* ws, int col) noexcept nogil:
         rows.origin[here] = rows.origin[there]
         rows.place[rows.origin[here]] = here
         rows.lines.index[there] = col
-        rows.lines.value[there] = ws.matrix.value[k]
+        rows.lines.value[there] = ws.model.matrix.value[k]
         rows.origin[there] = k
         rows.place[k] = there
     rows.in_front[col] = not leaving_front
-    ws.rows.n_in_front += step * (ws.matrix.start[col + 1] - ws.matrix.start[col])
+    ws.pricing.rows.n_in_front += step * (ws.model.matrix.start[col + 1]
+                                          - ws.model.matrix.start[col])
 
 
 cdef void arrange_var(Workspace* ws, int var) noexcept nogil:
-    if var < ws.n_cols and ws.rows.in_front[var] != (ws.move[var] != STILL):
+    if var < ws.n_cols and ws.pricing.rows.in_front[var] != (ws.basis.move[var] != STILL):
         change_part(ws, var)
 
 
 cdef int arrange_rows(Workspace* ws) except -1 nogil:
-    cdef const flag* in_front = ws.rows.in_front
-    cdef const flag* move = ws.move
+    cdef const flag* in_front = ws.pricing.rows.in_front
+    cdef const flag* move = ws.basis.move
     cdef int col
-    if ws.rows.lines.start == NULL:
+    if ws.pricing.rows.lines.start == NULL:
         return build_rows(ws)
     for col in range(ws.n_cols):
         if in_front[col] != (move[col] != STILL):
@@ -86,11 +87,11 @@ cdef int arrange_rows(Workspace* ws) except -1 nogil:
 
 
 cdef void price_sparsely(Workspace* ws, Vector multipliers) noexcept nogil:
-    cdef Lines lines = ws.rows.lines
-    cdef const int* split = ws.rows.split
-    cdef double* total = ws.col_work
-    cdef int* index = ws.pivot_row.index
-    cdef double* value = ws.pivot_row.value
+    cdef Lines lines = ws.pricing.rows.lines
+    cdef const int* split = ws.pricing.rows.split
+    cdef double* total = ws.tmp.by_col
+    cdef int* index = ws.tmp.pivot_row.index
+    cdef double* value = ws.tmp.pivot_row.value
     cdef Py_ssize_t n_touched = 0, count = 0, i, k
     cdef double times, x
     cdef int row, col
@@ -110,13 +111,13 @@ cdef void price_sparsely(Workspace* ws, Vector multipliers) noexcept nogil:
         index[count] = col
         value[count] = x
         count += fabs(x) > TINY
-    ws.pivot_row.count = count
+    ws.tmp.pivot_row.count = count
 
 
 cdef void price_densely(Workspace* ws, Vector multipliers) noexcept nogil:
-    cdef Lines lines = ws.rows.lines
-    cdef const int* split = ws.rows.split
-    cdef double* total = ws.col_work
+    cdef Lines lines = ws.pricing.rows.lines
+    cdef const int* split = ws.pricing.rows.split
+    cdef double* total = ws.tmp.by_col
     cdef Py_ssize_t i, k
     cdef double times
     cdef int row
@@ -125,29 +126,29 @@ cdef void price_densely(Workspace* ws, Vector multipliers) noexcept nogil:
         times = multipliers.value[i]
         for k in range(lines.start[row], split[row]):
             total[lines.index[k]] += times * lines.value[k]
-    drain(total, ws.n_cols, &ws.pivot_row)
+    drain(total, ws.n_cols, &ws.tmp.pivot_row)
 
 
 cdef void price_by_columns(Workspace* ws, Vector multipliers) noexcept nogil:
-    cdef Lines matrix = ws.matrix
-    cdef const flag* move = ws.move
-    cdef int* index = ws.pivot_row.index
-    cdef double* value = ws.pivot_row.value
+    cdef Lines matrix = ws.model.matrix
+    cdef const flag* move = ws.basis.move
+    cdef int* index = ws.tmp.pivot_row.index
+    cdef double* value = ws.tmp.pivot_row.value
     cdef Py_ssize_t count = 0
     cdef int col
-    scatter(&multipliers, ws.row_work)
+    scatter(&multipliers, ws.tmp.by_row)
     for col in range(ws.n_cols):
         if move[col] != STILL:
             index[count] = col
-            value[count] = line_dot(&matrix, col, ws.row_work)
+            value[count] = line_dot(&matrix, col, ws.tmp.by_row)
             count += fabs(value[count]) > TINY
-    unscatter(&multipliers, ws.row_work)
-    ws.pivot_row.count = count
+    unscatter(&multipliers, ws.tmp.by_row)
+    ws.tmp.pivot_row.count = count
 
 
 cdef void append_slacks(Workspace* ws, Vector multipliers) noexcept nogil:
-    cdef Vector out = ws.pivot_row
-    cdef const flag* move = ws.move
+    cdef Vector out = ws.tmp.pivot_row
+    cdef const flag* move = ws.basis.move
     cdef Py_ssize_t count = out.count, k
     cdef int var, n_cols = ws.n_cols
     for k in range(multipliers.count):
@@ -155,16 +156,17 @@ cdef void append_slacks(Workspace* ws, Vector multipliers) noexcept nogil:
         out.index[count] = var
         out.value[count] = multipliers.value[k]
         count += move[var] != STILL
-    ws.pivot_row.count = count
+    ws.tmp.pivot_row.count = count
 
 
 cdef long long price(Workspace* ws, const Vector* multipliers) noexcept nogil:
     cdef long long by_rows = 0
-    cdef long long by_columns = <long long>(0.7 * ws.rows.n_in_front + COLUMN_WORK * ws.n_cols)
+    cdef long long by_columns = <long long>(0.7 * ws.pricing.rows.n_in_front
+                                            + COLUMN_WORK * ws.n_cols)
     cdef int row, k
     for k in range(multipliers.count):
         row = multipliers.index[k]
-        by_rows += ws.rows.split[row] - ws.rows.lines.start[row]
+        by_rows += ws.pricing.rows.split[row] - ws.pricing.rows.lines.start[row]
     if by_rows < SPARSE_SHARE * ws.n_cols:
         price_sparsely(ws, multipliers[0])
     elif by_rows + COLUMN_WORK * multipliers.count + ws.n_cols < by_columns:
@@ -172,4 +174,4 @@ cdef long long price(Workspace* ws, const Vector* multipliers) noexcept nogil:
     else:
         price_by_columns(ws, multipliers[0])
     append_slacks(ws, multipliers[0])
-    return by_rows + 6 * multipliers.count + 4 * ws.pivot_row.count
+    return by_rows + 6 * multipliers.count + 4 * ws.tmp.pivot_row.count

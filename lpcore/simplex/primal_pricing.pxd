@@ -2,7 +2,6 @@
 
 from lpcore.simplex.workspace cimport Workspace
 
-
 # Measure edges over the vars that are now nonbasic, which gives every one a weight of 1.
 cdef int start_edge_weights(Workspace* ws) except -1 nogil
 
@@ -10,10 +9,10 @@ cdef void rank_vars(Workspace* ws) noexcept nogil
 cdef void rank_var(Workspace* ws, int var) noexcept nogil
 cdef int choose_entering(Workspace* ws) noexcept nogil
 
-# The entering var's weight, measured on ws.column, whose measured part is left in ws.spare.
+# The entering var's weight, measured on ws.tmp.column, whose measured part is left in ws.tmp.spare.
 cdef double measure_edge(Workspace* ws, int entering) noexcept nogil
 
-# Subtract `step` times ws.pivot_row from the reduced costs, and rank them again.
+# Subtract `step` times ws.tmp.pivot_row from the reduced costs, and rank them again.
 cdef void move_duals(Workspace* ws, double step) noexcept nogil
 
 # The same, with each rule's update of the weights. `weight` is from measure_edge().

@@ -8,20 +8,21 @@ of ill-conditioning is confirmed in double-double. What cannot be confirmed is l
 from libc.math cimport fabs
 from libc.string cimport memcpy, memset
 
-from lpcore.check cimport (SHARP_TOLERANCE, measure_optimum, measure_point, optimum_holds,
-                           size_answer)
-from lpcore.conditioning cimport has_wide_row, is_doubtful
-from lpcore.extended cimport ULP
-from lpcore.memory cimport Pool, release
-from lpcore.simplex.answer cimport read_duals, read_farkas, read_point, read_ray, read_statuses
-from lpcore.simplex.driver cimport AUTO_METHOD, DUAL_METHOD, PRIMAL_METHOD
+from lpcore.base.constants cimport (AUTO_METHOD, AUTO_PRICING, DUAL_METHOD, INFEASIBLE, OPTIMAL,
+                                    PRIMAL_METHOD, TROUBLE, UNBOUNDED)
+from lpcore.base.double_double cimport ULP
+from lpcore.base.memory cimport Pool, release
+from lpcore.base.tolerances cimport SHARP_TOLERANCE, TIGHTEST_TOLERANCE
+from lpcore.base.types cimport Tolerances, flag
+from lpcore.check.checker cimport measure_optimum, measure_point, optimum_holds
+from lpcore.check.conditioning cimport has_wide_row, is_doubtful
+from lpcore.model.solution cimport size_answer
 from lpcore.simplex.huge_bounds cimport optimize_lazily
 from lpcore.simplex.precise cimport run_precise
 from lpcore.simplex.start cimport take_basis
-from lpcore.simplex.workspace cimport AUTO_PRICING, restart
-from lpcore.types cimport INFEASIBLE, OPTIMAL, TROUBLE, UNBOUNDED, Tolerances, flag
+from lpcore.simplex.unscale cimport read_duals, read_farkas, read_point, read_ray, read_statuses
+from lpcore.simplex.workspace cimport restart
 
-cdef double SHARPENING_TOLERANCE = 1e-11
 cdef int SHARPENING_PIVOTS = 50  # and a tenth of those so far: beyond that, it is chasing noise
 
 # The work of the precise method, on top of a share of the work that ordinary pivots have taken.
@@ -34,19 +35,19 @@ cdef enum:
     GO_ON, RESTART_UNSCALED, RESTART_SCALED
 
 
-cdef struct Repair:
+cdef struct RepairStep:
     int start
     int method
     double tolerance
 
 
-cdef Repair[6] REPAIRS = [
-    Repair(GO_ON, AUTO_METHOD, 1e-9),
-    Repair(GO_ON, PRIMAL_METHOD, 1e-10),
-    Repair(RESTART_UNSCALED, DUAL_METHOD, 1e-9),
-    Repair(GO_ON, PRIMAL_METHOD, 1e-11),
-    Repair(RESTART_SCALED, PRIMAL_METHOD, 1e-7),
-    Repair(GO_ON, DUAL_METHOD, 1e-11),
+cdef RepairStep[6] REPAIRS = [
+    RepairStep(GO_ON, AUTO_METHOD, 1e-9),
+    RepairStep(GO_ON, PRIMAL_METHOD, 1e-10),
+    RepairStep(RESTART_UNSCALED, DUAL_METHOD, 1e-9),
+    RepairStep(GO_ON, PRIMAL_METHOD, 1e-11),
+    RepairStep(RESTART_SCALED, PRIMAL_METHOD, 1e-7),
+    RepairStep(GO_ON, DUAL_METHOD, 1e-11),
 ]
 
 
@@ -55,7 +56,8 @@ cdef inline bint needs_proof(int outcome) noexcept nogil:
 
 
 cdef inline Tolerances at_most(const Workspace* ws, double tolerance) noexcept nogil:
-    return Tolerances(min(ws.asked.primal, tolerance), min(ws.asked.dual, tolerance))
+    return Tolerances(min(ws.settings.asked.primal, tolerance),
+                      min(ws.settings.asked.dual, tolerance))
 
 
 cdef bint read_answer(Workspace* ws, const Lp* lp, int outcome, Answer* answer) noexcept nogil:
@@ -66,23 +68,23 @@ cdef bint read_answer(Workspace* ws, const Lp* lp, int outcome, Answer* answer) 
     if outcome == OPTIMAL:
         read_duals(ws, answer.duals)
         measure_optimum(lp, answer.x, answer.duals, answer.activity, answer.reduced_costs,
-                        ws.check_work, &answer.residuals)
+                        ws.tmp.check, &answer.residuals)
     else:
-        measure_point(lp, answer.x, answer.activity, ws.check_work, &answer.residuals)
-    answer.is_feasible = answer.residuals.primal <= ws.asked.primal
+        measure_point(lp, answer.x, answer.activity, ws.tmp.check, &answer.residuals)
+    answer.is_feasible = answer.residuals.primal <= ws.settings.asked.primal
     if outcome == OPTIMAL:
-        return optimum_holds(&answer.residuals, ws.asked)
+        return optimum_holds(&answer.residuals, ws.settings.asked)
     if outcome == INFEASIBLE:
         return read_farkas(ws, lp, answer.duals)
     if outcome == UNBOUNDED:
-        return answer.is_feasible and read_ray(ws, lp, answer.reduced_costs, ws.check_work)
+        return answer.is_feasible and read_ray(ws, lp, answer.reduced_costs, ws.tmp.check)
     return outcome != TROUBLE
 
 
 cdef bint read_precise(Workspace* ws, const Lp* lp, int outcome, Answer* answer) noexcept nogil:
     """Where large costs cancel, the last bits of x would outweigh the objective."""
     cdef bint holds = read_answer(ws, lp, outcome, answer)
-    cdef double objective = ws.objective / ws.cost_scale + ws.offset + 0.0
+    cdef double objective = ws.basis.objective / ws.model.cost_scale + ws.model.offset + 0.0
     if outcome == OPTIMAL and (fabs(objective - answer.residuals.objective)
                                <= 2 * ULP * answer.residuals.objective_size):
         answer.residuals.objective = objective
@@ -123,14 +125,14 @@ cdef inline bint is_blunt(const Answer* answer) noexcept nogil:
 
 cdef bint sharpen(Workspace* ws, const Lp* lp, Answer* answer) except -1 nogil:
     """Better a proved optimum, or else go back to it. False if the answer has lost its proof."""
-    cdef Pulse* pulse = ws.pulse
-    cdef long long limit = pulse.iteration_limit
+    cdef Control* control = ws.control
+    cdef long long limit = control.stop.iteration_limit
     cdef int outcome
-    pulse.iteration_limit = min(limit, pulse.iterations * 11 // 10 + SHARPENING_PIVOTS)
+    control.stop.iteration_limit = min(limit, control.iterations * 11 // 10 + SHARPENING_PIVOTS)
     try:
-        outcome = optimize_lazily(ws, lp, AUTO_METHOD, at_most(ws, SHARPENING_TOLERANCE), pulse)
+        outcome = optimize_lazily(ws, lp, AUTO_METHOD, at_most(ws, TIGHTEST_TOLERANCE), control)
     finally:
-        pulse.iteration_limit = limit
+        control.stop.iteration_limit = limit
     if outcome == OPTIMAL:
         return read_answer(ws, lp, outcome, answer)
     take_basis(ws, answer.col_status, answer.row_status)
@@ -138,26 +140,27 @@ cdef bint sharpen(Workspace* ws, const Lp* lp, Answer* answer) except -1 nogil:
 
 
 cdef bint shows_ill_conditioning(Workspace* ws, const Lp* lp, const Answer* answer) noexcept nogil:
-    if ws.is_wide < 0:
-        ws.is_wide = has_wide_row(lp, ws.check_work)
-    return ws.pulse.in_doubt or is_doubtful(lp, answer, ws.is_wide, ws.check_work)
+    if ws.model.is_wide < 0:
+        ws.model.is_wide = has_wide_row(lp, ws.tmp.check)
+    return ws.stability.in_doubt or is_doubtful(lp, answer, ws.model.is_wide, ws.tmp.check)
 
 
 cdef inline int culprit_of(const Workspace* ws, const Answer* answer) noexcept nogil:
-    return ws.culprit if answer.outcome == INFEASIBLE else -1
+    return ws.evidence.culprit if answer.outcome == INFEASIBLE else -1
 
 
 cdef inline long long confirming_budget(const Workspace* ws) noexcept nogil:
-    return CONFIRMING_WORK + <long long>(CONFIRMING_SHARE * ws.pulse.work)
+    return CONFIRMING_WORK + <long long>(CONFIRMING_SHARE * ws.control.work)
 
 
 cdef bint is_refuted(const Workspace* ws, const Answer* answer, int outcome,
                      double bound) noexcept nogil:
     """Whether the precise method, however it ended, has seen the answer to be false."""
-    cdef double objective = answer.residuals.objective - ws.offset
-    cdef double allowed = max(ws.asked.primal, ws.asked.dual) * max(1.0, fabs(objective))
+    cdef double objective = answer.residuals.objective - ws.model.offset
+    cdef double allowed = max(ws.settings.asked.primal,
+                              ws.settings.asked.dual) * max(1.0, fabs(objective))
     if answer.outcome == OPTIMAL:
-        return bound < objective * ws.cost_scale - allowed * fabs(ws.cost_scale)
+        return bound < objective * ws.model.cost_scale - allowed * fabs(ws.model.cost_scale)
     return outcome == OPTIMAL if answer.outcome == UNBOUNDED else bound < 1e300
 
 
@@ -169,7 +172,7 @@ cdef bint confirm(Workspace* ws, const Lp* lp, Answer* answer) except -1 nogil:
     """
     cdef double bound
     cdef int outcome = run_precise(ws, culprit_of(ws, answer), confirming_budget(ws), &bound)
-    ws.pulse.in_doubt = not needs_proof(outcome)
+    ws.stability.in_doubt = not needs_proof(outcome)
     if (needs_proof(outcome) and (outcome != INFEASIBLE or answer.outcome == INFEASIBLE)
             and take_if_proved(ws, lp, outcome, answer)):
         return True
@@ -184,45 +187,46 @@ cdef bint finish_precisely(Workspace* ws, const Lp* lp, long long budget,
     cdef double bound
     if not read_precise(ws, lp, run_precise(ws, culprit_of(ws, answer), budget, &bound), answer):
         return False
-    ws.pulse.in_doubt = False
+    ws.stability.in_doubt = False
     return True
 
 
 cdef bint repair(Workspace* ws, const Lp* lp, Answer* answer) except -1 nogil:
     cdef long long budget = confirming_budget(ws)
-    cdef Repair step
+    cdef RepairStep step
     cdef int outcome
     if finish_precisely(ws, lp, budget, answer):
         return True
     for step in REPAIRS:
         if step.start != GO_ON:
             restart(ws, lp, step.start == RESTART_SCALED)
-        outcome = optimize_lazily(ws, lp, step.method, at_most(ws, step.tolerance), ws.pulse)
+        outcome = optimize_lazily(ws, lp, step.method, at_most(ws, step.tolerance), ws.control)
         if read_answer(ws, lp, outcome, answer):
             if not needs_proof(outcome) or confirm(ws, lp, answer):
                 return True
         elif finish_precisely(ws, lp, budget, answer):
             return True
-    return finish_precisely(ws, lp, LAST_RESORT_WORK + ws.pulse.work, answer)
+    return finish_precisely(ws, lp, LAST_RESORT_WORK + ws.control.work, answer)
 
 
-cdef int solve_with_proof(Workspace* ws, const Lp* lp, int method, Pulse* pulse,
+cdef int solve_with_proof(Workspace* ws, const Lp* lp, int method, Control* control,
                           Answer* answer) except -1 nogil:
-    cdef bint holds = read_answer(ws, lp, optimize_lazily(ws, lp, method, ws.asked, pulse), answer)
-    cdef int pricing = ws.pricing
+    cdef bint holds = read_answer(ws, lp, optimize_lazily(ws, lp, method, ws.settings.asked,
+                                                          control), answer)
+    cdef int pricing = ws.pricing.rule
     if holds and is_blunt(answer):
         holds = sharpen(ws, lp, answer)
     if holds and needs_proof(answer.outcome) and shows_ill_conditioning(ws, lp, answer):
         holds = confirm(ws, lp, answer)
-    if holds:
-        return answer.outcome
-    answer.unproved = answer.outcome
-    answer.flaw = answer.residuals
-    ws.pricing = AUTO_PRICING  # rounding errors can make even Bland's rule cycle
-    try:
-        if not repair(ws, lp, answer):
-            answer.outcome = TROUBLE
-            pulse.in_doubt = True
-    finally:
-        ws.pricing = pricing
+    if not holds:
+        answer.unproved = answer.outcome
+        answer.flaw = answer.residuals
+        ws.pricing.rule = AUTO_PRICING  # rounding errors can make even Bland's rule cycle
+        try:
+            if not repair(ws, lp, answer):
+                answer.outcome = TROUBLE
+        finally:
+            ws.pricing.rule = pricing
+    answer.in_doubt = ws.stability.in_doubt or answer.outcome == TROUBLE
+    ws.stability.in_doubt = False
     return answer.outcome

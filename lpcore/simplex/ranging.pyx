@@ -2,15 +2,15 @@
 
 from libc.math cimport INFINITY, fabs
 
-from lpcore.linalg.solve cimport ftran
+from lpcore.base.constants cimport RUNNING
+from lpcore.base.control cimport spend
+from lpcore.base.memory cimport discard, resize
+from lpcore.linalg.lu.solve cimport ftran
 from lpcore.linalg.sparse cimport Vector, line_of
-from lpcore.memory cimport discard, resize
-from lpcore.pulse cimport spend
 from lpcore.simplex.basis cimport objective_value
 from lpcore.simplex.workspace cimport DOWN, EITHER, UP, primal_violation
-from lpcore.types cimport RUNNING
 
-cdef double LEAST_RATE = 1e-11  # smaller entries of the tableau are taken for noise
+cdef double MIN_RANGING_RATE = 1e-11  # smaller entries of the tableau are taken for noise
 cdef double NEGLIGIBLE = 1e-9   # a distance from a bound that counts as none
 cdef double BLOCKED = 1e200     # stands for 1 / 0, and can be multiplied by zero
 
@@ -21,7 +21,7 @@ cdef struct Haste:
     double rise
 
 
-cdef struct Limits:
+cdef struct BasicHaste:
     # Of one basic var.
     Haste value  # within its bounds
     Haste cost   # as far as the reduced costs seen so far allow
@@ -40,16 +40,16 @@ cdef inline double room_of(double haste) noexcept nogil:
     return INFINITY if haste == 0 else 0 if haste > 1e-50 * BLOCKED else 1 / haste
 
 
-cdef inline Haste test_column(Vector column, Limits* limits, Haste dual) noexcept nogil:
+cdef inline Haste test_column(Vector column, BasicHaste* limits, Haste dual) noexcept nogil:
     """Return the haste of a nonbasic var's value, and pass on that of its reduced cost."""
     cdef Haste value = Haste(0, 0)
-    cdef Limits* basic
+    cdef BasicHaste* basic
     cdef double rate
     cdef Py_ssize_t k
     for k in range(column.count):
         basic = &limits[column.index[k]]
         # At this rate the basic var falls as this var rises, and its cost lowers the reduced cost.
-        rate = column.value[k] * (fabs(column.value[k]) > LEAST_RATE)
+        rate = column.value[k] * (fabs(column.value[k]) > MIN_RANGING_RATE)
         value.rise = max(value.rise, max(rate * basic.value.fall, -rate * basic.value.rise))
         value.fall = max(value.fall, max(rate * basic.value.rise, -rate * basic.value.fall))
         basic.cost.rise = max(basic.cost.rise, max(rate * dual.fall, -rate * dual.rise))
@@ -58,10 +58,10 @@ cdef inline Haste test_column(Vector column, Limits* limits, Haste dual) noexcep
 
 
 cdef inline Haste dual_haste(const Workspace* ws, int var) noexcept nogil:
-    cdef int move = ws.move[var]
+    cdef int move = ws.basis.move[var]
     if move == EITHER:
         return Haste(BLOCKED, BLOCKED)
-    cdef double haste = haste_of(move * ws.dual[var])
+    cdef double haste = haste_of(move * ws.basis.dual[var])
     return Haste(haste * (move == UP), haste * (move == DOWN))
 
 
@@ -74,18 +74,18 @@ cdef inline Range range_of(double origin, Moves moves, double rate, double unit,
     """Unscale the moves of a number that changes the scaled objective at a rate."""
     cdef double down = moves.down if unit > 0 else moves.up
     cdef double up = moves.up if unit > 0 else moves.down
-    rate /= ws.cost_scale
+    rate /= ws.model.cost_scale
     return Range((origin + down) * unit + 0.0, (origin + up) * unit + 0.0,
-                 ws.objective + (rate * down if rate != 0 else 0),
-                 ws.objective + (rate * up if rate != 0 else 0))
+                 ws.basis.objective + (rate * down if rate != 0 else 0),
+                 ws.basis.objective + (rate * up if rate != 0 else 0))
 
 
 cdef void fill_report(const Workspace* ws, int var, double value, Moves moves, Haste cost,
                       Report* report) noexcept nogil:
     """A bound takes along a var that rests on it. Any other can come in as far as the var."""
-    cdef double lower = ws.lower[var], upper = ws.upper[var], dual = ws.dual[var]
-    cdef double unit = ws.scale[var] if var < ws.n_cols else -ws.scale[var]
-    cdef bint rests = not ws.is_basic[var] and ws.move[var] != EITHER
+    cdef double lower = ws.live.lower[var], upper = ws.live.upper[var], dual = ws.basis.dual[var]
+    cdef double unit = ws.model.scale[var] if var < ws.n_cols else -ws.model.scale[var]
+    cdef bint rests = not ws.basis.is_basic[var] and ws.basis.move[var] != EITHER
     cdef bint on_upper = upper - value < value - lower or (
         lower == upper and dual < 0) or (upper - value == value - lower and unit < 0 and not rests)
     cdef Range of_lower, of_upper
@@ -103,36 +103,37 @@ cdef void fill_report(const Workspace* ws, int var, double value, Moves moves, H
     report.side = of_upper if on_upper else of_lower
     if lower == upper:
         report.side = range_of(value, moves, dual, unit, ws)
-    report.cost = range_of(ws.cost[var], moves_of(cost), value, 1 / (unit * ws.cost_scale), ws)
+    report.cost = range_of(ws.live.cost[var], moves_of(cost), value,
+                           1 / (unit * ws.model.cost_scale), ws)
     report.bound = (upper if on_upper else lower) * unit + 0.0
     report.slack = min(value - lower, upper - value)
     report.slack *= fabs(unit) * (report.slack > NEGLIGIBLE * max(1.0, fabs(value)))
 
 
 cdef int find_ranges(Workspace* ws, Report* report) except -1 nogil:
-    cdef Limits* limits = NULL
+    cdef BasicHaste* limits = NULL
     cdef Vector column
     cdef Haste value, dual
     cdef int var, pos, outcome = RUNNING
-    ws.objective = objective_value(ws)
-    resize(&ws.pool, &limits, ws.n_rows, sizeof(Limits))
+    ws.basis.objective = objective_value(ws)
+    resize(&ws.pool, &limits, ws.n_rows, sizeof(BasicHaste))
     for pos in range(ws.n_rows):
-        limits[pos].value.fall = haste_of(ws.basic[pos].value - ws.basic[pos].lower)
-        limits[pos].value.rise = haste_of(ws.basic[pos].upper - ws.basic[pos].value)
+        limits[pos].value.fall = haste_of(ws.basis.at[pos].value - ws.basis.at[pos].lower)
+        limits[pos].value.rise = haste_of(ws.basis.at[pos].upper - ws.basis.at[pos].value)
         limits[pos].cost = Haste(0, 0)
     for var in range(ws.n_vars):
-        if ws.is_basic[var] or outcome != RUNNING:
+        if ws.basis.is_basic[var] or outcome != RUNNING:
             continue
-        column = line_of(&ws.matrix, var)
-        ftran(&ws.factor, &column, &ws.column)
+        column = line_of(&ws.model.matrix, var)
+        ftran(&ws.factor, &column, &ws.tmp.column)
         dual = dual_haste(ws, var)
-        value = test_column(ws.column, limits, dual)
-        fill_report(ws, var, ws.value[var], moves_of(value), dual, &report[var])
-        outcome = spend(ws.pulse, ws.factor.solve_work + 4 * ws.column.count + 20)
+        value = test_column(ws.tmp.column, limits, dual)
+        fill_report(ws, var, ws.basis.value[var], moves_of(value), dual, &report[var])
+        outcome = spend(ws.control, ws.factor.solve_work + 4 * ws.tmp.column.count + 20)
         ws.factor.solve_work = 0
     for pos in range(ws.n_rows):
-        var = ws.basic_var[pos]
-        fill_report(ws, var, ws.basic[pos].value, Moves(0, 0), limits[pos].cost, &report[var])
+        var = ws.basis.var[pos]
+        fill_report(ws, var, ws.basis.at[pos].value, Moves(0, 0), limits[pos].cost, &report[var])
     discard(&ws.pool, &limits)
     return outcome
 
@@ -140,6 +141,7 @@ cdef int find_ranges(Workspace* ws, Report* report) except -1 nogil:
 cdef bint is_degenerate(const Workspace* ws) noexcept nogil:
     cdef int pos
     for pos in range(ws.n_rows):
-        if primal_violation(&ws.basic[pos]) >= -NEGLIGIBLE * max(1.0, fabs(ws.basic[pos].value)):
+        if primal_violation(&ws.basis.at[pos]) >= -NEGLIGIBLE * max(1.0,
+                                                                    fabs(ws.basis.at[pos].value)):
             return True
     return False

@@ -6,8 +6,8 @@ its merits. Lowering a merit is one store; a search tightens only the bounds tha
 
 from libc.float cimport FLT_MIN
 
-from lpcore.intrinsics cimport find_in_32, max_of_32
-from lpcore.memory cimport Pool, renew
+from lpcore.base.intrinsics cimport find_in_32, max_of_32
+from lpcore.base.memory cimport Pool, renew
 
 
 cdef struct Ranking:

@@ -1,7 +1,5 @@
 """Find where the slope runs out by weighted selection, in time linear in the breakpoints."""
 
-from libc.math cimport INFINITY
-
 # A shorter step is taken if that is the way to a pivot of this share of the largest passed.
 cdef double STABLE_SHARE = 0.1
 # Bland's rule may not pick a pivot below this share of the largest that ties with it.

@@ -2,8 +2,8 @@
 
 from libc.math cimport fabs
 
-from lpcore.extended cimport Extended
-from lpcore.memory cimport Pool
+from lpcore.base.double_double cimport Extended
+from lpcore.base.memory cimport Pool
 from lpcore.simplex.workspace cimport Workspace
 
 

@@ -3,13 +3,13 @@
 from libc.math cimport INFINITY, frexp, ldexp
 from libc.string cimport memset
 
-from lpcore.extended cimport minus, nearest, normalized, plus_real, times
-from lpcore.linalg.solve cimport btran, ftran
+from lpcore.base.double_double cimport minus, nearest, normalized, plus_real, times
+from lpcore.base.memory cimport resize, resize_reals
+from lpcore.linalg.lu.solve cimport btran, ftran
 from lpcore.linalg.sparse cimport Vector, line_of
-from lpcore.memory cimport resize, resize_reals
 from lpcore.simplex.workspace cimport random_fraction
 
-cdef int MOST_CORRECTIONS = 16
+cdef int MAX_CORRECTIONS = 16
 cdef int MAGNIFIED_EXPONENT = 120  # of a right-hand side, so that the solves drop nothing from it
 cdef double LEAKAGE = 1e-20        # of the largest sensitivity, which the factors may spread to all
 
@@ -29,7 +29,7 @@ cdef void find_residual(Workspace* ws, System* system, bint transposed) noexcept
     for k in range(ws.n_rows):
         system.residual[k], system.size[k] = system.rhs[k], system.rhs_size[k]
     for pos in range(ws.n_rows):
-        column = line_of(&ws.matrix, ws.basic_var[pos])
+        column = line_of(&ws.model.matrix, ws.basis.var[pos])
         for k in range(column.count):
             source = column.index[k] if transposed else pos
             target = pos if transposed else column.index[k]
@@ -37,12 +37,12 @@ cdef void find_residual(Workspace* ws, System* system, bint transposed) noexcept
                 system.residual[target] = minus(system.residual[target],
                                                 times(system.solution[source], column.value[k]))
                 system.size[target] += fabs(system.solution[source].hi * column.value[k])
-        ws.pulse.work += 4 * column.count + 4
+        ws.control.work += 4 * column.count + 4
 
 
 cdef void solve_magnified(Workspace* ws, bint transposed) noexcept nogil:
-    """Take the dense right-hand side in ws.spare.value, and leave the solution in ws.spare."""
-    cdef Vector* vector = &ws.spare
+    """Take the dense right-hand side in ws.tmp.spare, and leave the solution there."""
+    cdef Vector* vector = &ws.tmp.spare
     cdef double largest = 0, factor
     cdef int exponent, count = 0, k
     for k in range(ws.n_rows):
@@ -60,7 +60,7 @@ cdef void solve_magnified(Workspace* ws, bint transposed) noexcept nogil:
         ftran(&ws.factor, vector, vector)
     for k in range(vector.count):
         vector.value[k] /= factor
-    ws.pulse.work += ws.factor.solve_work + 2 * ws.n_rows
+    ws.control.work += ws.factor.solve_work + 2 * ws.n_rows
     ws.factor.solve_work = 0
 
 
@@ -71,11 +71,11 @@ cdef void sample_sensitivity(Workspace* ws, System* system, bint transposed) noe
         system.sensitivity[k] = fabs(system.solution[k].hi)
     for _ in range(2):
         for k in range(ws.n_rows):
-            ws.spare.value[k] = system.size[k] * (2 * random_fraction(ws) - 1)
+            ws.tmp.spare.value[k] = system.size[k] * (2 * random_fraction(ws) - 1)
         solve_magnified(ws, transposed)
-        for k in range(ws.spare.count):
-            at = ws.spare.index[k]
-            system.sensitivity[at] = max(system.sensitivity[at], fabs(ws.spare.value[k]))
+        for k in range(ws.tmp.spare.count):
+            at = ws.tmp.spare.index[k]
+            system.sensitivity[at] = max(system.sensitivity[at], fabs(ws.tmp.spare.value[k]))
             largest = max(largest, system.sensitivity[at])
     for k in range(ws.n_rows):
         system.sensitivity[k] += LEAKAGE * largest
@@ -86,12 +86,13 @@ cdef bint correct(Workspace* ws, System* system, bint transposed) noexcept nogil
     cdef bint is_settled = True
     cdef int at, k
     for k in range(ws.n_rows):
-        ws.spare.value[k] = nearest(system.residual[k])
+        ws.tmp.spare.value[k] = nearest(system.residual[k])
     solve_magnified(ws, transposed)
-    for k in range(ws.spare.count):
-        at = ws.spare.index[k]
-        system.solution[at] = normalized(plus_real(system.solution[at], ws.spare.value[k]))
-        is_settled &= fabs(ws.spare.value[k]) <= REFINED_ERROR * system.sensitivity[at] < INFINITY
+    for k in range(ws.tmp.spare.count):
+        at = ws.tmp.spare.index[k]
+        system.solution[at] = normalized(plus_real(system.solution[at], ws.tmp.spare.value[k]))
+        is_settled &= (fabs(ws.tmp.spare.value[k]) <= REFINED_ERROR * system.sensitivity[at]
+                       < INFINITY)
     return is_settled
 
 
@@ -99,7 +100,7 @@ cdef bint solve_refined(Workspace* ws, System* system, bint transposed) noexcept
     cdef int turn, k
     memset(system.solution, 0, ws.n_rows * sizeof(Extended))
     memset(system.sensitivity, 0, ws.n_rows * sizeof(double))
-    for turn in range(MOST_CORRECTIONS):
+    for turn in range(MAX_CORRECTIONS):
         find_residual(ws, system, transposed)
         if turn % 3 == 1:
             sample_sensitivity(ws, system, transposed)

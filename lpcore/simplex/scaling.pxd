@@ -1,9 +1,9 @@
 """Choose powers of two that bring a model's numbers near 1."""
 
-from lpcore.types cimport Lp
+from lpcore.model.lp cimport Lp
 
-
-# Fill scale[n_cols + n_rows], as Workspace.scale defines it. The scratch arrays have n_rows items.
+# Fill scale[n_cols + n_rows], as ScaledModel.scale defines it. The scratch arrays have n_rows
+# items.
 cdef void choose_scales(const Lp* lp, double* scale, double* row_least,
                         double* row_most) noexcept nogil
 

@@ -4,7 +4,7 @@ from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
-cdef int MOST_PASSES = 6
+cdef int MAX_PASSES = 6
 cdef double WORTHWHILE_GAIN = 0.8  # passes go on while the spread shrinks to this share
 cdef double EVEN_SPREAD = 4        # entries within this factor of 1 are left as they are
 cdef double LARGEST_SCALE = 2.0 ** 40
@@ -70,7 +70,7 @@ cdef void choose_scales(const Lp* lp, double* scale, double* row_least,
         scale[k] = 1
     if is_even(lp):
         return
-    for k in range(MOST_PASSES):
+    for k in range(MAX_PASSES):
         spread = balance(lp, row_scale, row_least, row_most, k > 0)
         if spread > WORTHWHILE_GAIN * last_spread:
             break

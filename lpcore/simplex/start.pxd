@@ -1,8 +1,7 @@
 """Starting bases."""
 
+from lpcore.base.types cimport flag
 from lpcore.simplex.workspace cimport Workspace
-from lpcore.types cimport flag
-
 
 # Any statuses will do. Basic columns past n_rows are made nonbasic, a shortfall is made up with
 # slacks, and factorization repairs what is singular.

@@ -1,7 +1,7 @@
 """Put a workspace at a basis."""
 
+from lpcore.base.constants cimport AT_LOWER, AT_UPPER, BASIC
 from lpcore.simplex.workspace cimport avoid_huge_bound, make_basic, rest_at_bound
-from lpcore.types cimport AT_LOWER, AT_UPPER, BASIC
 
 
 cdef void take_basis(Workspace* ws, const flag* col_status, const flag* row_status) noexcept nogil:
@@ -13,13 +13,14 @@ cdef void take_basis(Workspace* ws, const flag* col_status, const flag* row_stat
             make_basic(ws, var, n_basic)
             n_basic += 1
         else:
-            ws.is_basic[var] = False
+            ws.basis.is_basic[var] = False
             rest_at_bound(ws, var, status == (AT_UPPER if var < n_cols else AT_LOWER))
             if status != AT_LOWER and status != AT_UPPER:
                 avoid_huge_bound(ws, var)
     for var in range(n_cols, ws.n_vars):
-        if n_basic < ws.n_rows and not ws.is_basic[var]:
+        if n_basic < ws.n_rows and not ws.basis.is_basic[var]:
             make_basic(ws, var, n_basic)
             n_basic += 1
-    ws.is_warm = True
-    ws.has_factor = ws.has_weights = ws.values_fresh = ws.duals_fresh = False
+    ws.basis.is_warm = True
+    ws.factor.is_valid = ws.pricing.has_weights = False
+    ws.basis.values_fresh = ws.basis.duals_fresh = False

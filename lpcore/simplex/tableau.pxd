@@ -5,7 +5,6 @@
 
 from lpcore.simplex.workspace cimport Workspace
 
-
 # The row in which a var is basic.
 cdef void read_tableau_row(Workspace* ws, int var, double* out) noexcept nogil
 

@@ -3,6 +3,11 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from cysimplex.checking.verify import Verification, verify
+from cysimplex.core.matrix import SparseMatrix
+from cysimplex.core.problem import Problem
+from cysimplex.core.result import Basis, BasisStatus, Progress, Result, Status
+from cysimplex.core.version import __version__ as __version__
 from cysimplex.errors import (
     BusyError,
     Error,
@@ -13,11 +18,8 @@ from cysimplex.errors import (
     NumericalError,
     SizeLimitError,
 )
-from cysimplex.matrix import SparseMatrix
-from cysimplex.problem import Problem
-from cysimplex.result import Basis, BasisStatus, Progress, Result, Status
-from cysimplex.solver import Solver, solve
-from cysimplex.verify import Verification, verify
+from cysimplex.solver.dispatch import solve
+from cysimplex.solver.persistent import Solver
 
 # The rest is imported on first use, so that a program pays only for what it calls.
 if _TYPE_CHECKING:
@@ -46,14 +48,15 @@ if _TYPE_CHECKING:
     from cysimplex.analysis.sensitivity import Sensitivity, sensitivity
     from cysimplex.analysis.tableau import Tableau, tableau
     from cysimplex.analysis.trace import Step, Trace, trace
-    from cysimplex.batch import BatchError, solve_many
-    from cysimplex.embedding import get_include
+    from cysimplex.batch.many import BatchError, solve_many
+    from cysimplex.core.embedding import get_include
+    from cysimplex.core.forms import StandardForm
+    from cysimplex.core.records import Incumbent, ProvedBound, Tree, TreeNode
     from cysimplex.formats import read
     from cysimplex.formats.basis import read_basis, write_basis
     from cysimplex.formats.solution_reader import read_solution
     from cysimplex.formats.solution_writer import write_solution
     from cysimplex.formats.writer import write
-    from cysimplex.forms import StandardForm
     from cysimplex.modeling.answers import (
         ConstraintReport,
         ModelConflict,
@@ -79,7 +82,6 @@ if _TYPE_CHECKING:
     from cysimplex.modeling.stochastic.tree import ScenarioTree
     from cysimplex.modeling.stochastic.two_stage import TwoStage, TwoStageResult
     from cysimplex.modeling.variables import KeyedVariables, Variable
-    from cysimplex.records import Incumbent, ProvedBound, Tree, TreeNode
 
 _LAZY_NAMES = {
     "adapters.linprog": ["linprog"],
@@ -107,14 +109,14 @@ _LAZY_NAMES = {
     "analysis.sensitivity": ["Sensitivity", "sensitivity"],
     "analysis.tableau": ["Tableau", "tableau"],
     "analysis.trace": ["Step", "Trace", "trace"],
-    "batch": ["BatchError", "solve_many"],
-    "embedding": ["get_include"],
+    "batch.many": ["BatchError", "solve_many"],
+    "core.embedding": ["get_include"],
     "formats": ["read"],
     "formats.basis": ["read_basis", "write_basis"],
     "formats.solution_reader": ["read_solution"],
     "formats.solution_writer": ["write_solution"],
     "formats.writer": ["write"],
-    "forms": ["StandardForm"],
+    "core.forms": ["StandardForm"],
     "modeling.answers": [
         "ConstraintReport",
         "ModelConflict",
@@ -140,10 +142,9 @@ _LAZY_NAMES = {
     "modeling.stochastic.tree": ["ScenarioTree"],
     "modeling.stochastic.two_stage": ["TwoStage", "TwoStageResult"],
     "modeling.variables": ["KeyedVariables", "Variable"],
-    "records": ["Incumbent", "ProvedBound", "Tree", "TreeNode"],
+    "core.records": ["Incumbent", "ProvedBound", "Tree", "TreeNode"],
 }
 
-__version__ = "0.1.0"
 
 __all__ = [
     "Basis",

@@ -99,6 +99,12 @@ def restore(kind: str, version: int, fields: Fields, subclass: type | None = Non
     return thing
 
 
+def stored_class(kind: str) -> type:
+    """Return the class of a kind, for a module that lies below the class's own."""
+    cls: type = _KINDS[kind][0]
+    return cls
+
+
 def _reduced_exception(error: BaseException, protocol: int) -> Any:
     """Its notes and attributes are left to pickle, as the state."""
     reduced: Any = error.__reduce__()

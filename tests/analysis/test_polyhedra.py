@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import cysimplex as cs
-from cysimplex.problem import in_fractions, var_bounds
+from cysimplex.core.vars import var_bounds
 from models import around_a_point, random_matrix, textbook
 
 F = Fraction
@@ -30,7 +30,7 @@ def random_polyhedron(seed, most_rows=7, most_cols=5):
         problem = replace(problem, col_lower=-inf, col_upper=inf)
     if seed % 2 == 0:  # few equations, so that the dimension stays high
         problem = replace(problem, row_upper=problem.row_upper + 1)
-    return in_fractions(problem)
+    return problem._in_fractions()
 
 
 def var_matrix(problem):
@@ -81,12 +81,12 @@ def assert_exact(*arrays):
 
 def assert_derived(problem, projection):
     """Each row is exactly the sum that its multipliers give."""
-    shadow, (lower, upper) = projection.problem, var_bounds(in_fractions(problem))
+    shadow, (lower, upper) = projection.problem, var_bounds(problem._in_fractions())
     for row, coefficients in enumerate(shadow.A.toarray()):
         y = np.concatenate([projection.col_multipliers[row], projection.row_multipliers[row]])
         expected = np.zeros(len(problem.c), object)
         expected[list(projection.cols)] = coefficients
-        assert (y @ var_matrix(in_fractions(problem)) == expected).all()
+        assert (y @ var_matrix(problem._in_fractions()) == expected).all()
         sides = {1: shadow.row_lower[row], -1: shadow.row_upper[row]}
         assert min(map(abs, sides.values())) < inf
         for sign, side in sides.items():

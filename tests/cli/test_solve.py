@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import cysimplex as cs
-from cysimplex.options import Options
+from cysimplex.core.options import Options
 
 PLAIN_SEARCH = "--no-cuts --no-presolve --no-heuristics --branching=fractional"
 

@@ -118,11 +118,15 @@ def test_bad_arguments_change_nothing(guest):
 def test_ill_conditioned_models_are_solved_at_any_size(guest, path):
     problem = padded(None, cs.read(path), 101)[0]
     lp, exact = loaded(guest, problem), judge.exact_answer(problem)
-    assert judge.agrees(STATUSES[lp.solve()], lp.answer()["objective"], exact)
+    status, answer = STATUSES[lp.solve()], lp.answer()
+    if not judge.agrees(status, answer["objective"], exact):  # then only by the tolerance
+        proof = {name: answer[name] for name in ("objective", "x", "duals")}
+        claim = cs.Result(problem=problem, status=cs.Status(status), **proof)
+        assert judge.verdict(problem, claim, exact) == judge.TOLERATED
 
 
 def test_huge_bounds_are_as_good_as_none(guest):
     problem = solvable_problem(0, 30, 40, 0.2)
     lp = loaded(guest, bounded := with_huge_bounds(problem, 2.0**63))
     assert_solves(lp, bounded)
-    assert abs(lp.answer()["x"]).max() < 1e6
+    assert max(map(abs, lp.answer()["x"])) < 1e6

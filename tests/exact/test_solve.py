@@ -12,12 +12,12 @@ import numpy as np
 import pytest
 
 import cysimplex as cs
+from cysimplex.checking import arithmetic
+from cysimplex.checking.exact_program import Program
+from cysimplex.core.options import Options
 from cysimplex.exact import branching, refinement
-from cysimplex.options import Options
-from cysimplex.proofs import arithmetic
-from cysimplex.proofs.program import Program
 from integer_models import enumerated_optimum, knapsacks, small_milp
-from lpcore.pulse import Watch
+from lpcore.base.control import SolveControl
 from models import altered, public_models, random_problem, textbook
 
 EXPECTED = Path(__file__).parents[1] / "data" / "textbook" / "expected.csv"
@@ -108,7 +108,7 @@ def test_exact_pivots_start_anywhere(monkeypatch):
     for seed in range(100):
         problem, rng = random_problem(seed), np.random.default_rng(seed)
         program = Program.of(problem)
-        refiner = refinement.Refiner(Options(), Watch())
+        refiner = refinement.Refiner(Options(), SolveControl())
         simplex = refiner.solve(program, rng.integers(0, 4, len(program.cost)).tolist())
         assert simplex.outcome == solved(problem).status
 
@@ -116,7 +116,7 @@ def test_exact_pivots_start_anywhere(monkeypatch):
 def test_integer_models_agree_with_enumeration(monkeypatch):
     for seed in range(120):
         if seed == 60:  # from here on, with no help from the floating-point search
-            monkeypatch.setattr(branching.Search, "try_guess", lambda *_: None)
+            monkeypatch.setattr(branching.ExactSearch, "try_guess", lambda *_: None)
         problem = small_milp(seed)
         objective, result = enumerated_optimum(problem)[0], solved(problem)
         assert result.status == ("infeasible" if objective is None else "optimal")
@@ -125,7 +125,7 @@ def test_integer_models_agree_with_enumeration(monkeypatch):
 
 
 def test_cuts_remove_no_solution_of_unbounded_integers(monkeypatch):
-    monkeypatch.setattr(branching.Search, "try_guess", lambda *_: None)
+    monkeypatch.setattr(branching.ExactSearch, "try_guess", lambda *_: None)
     for seed in range(60):
         rng = np.random.default_rng(seed)
         A, kinds = rng.integers(1, 9, (3, 4)), rng.choice([0, 1, 1, 1], 4) | [1, 0, 0, 0]

@@ -46,7 +46,7 @@ def test_endless_line(reader, limit):
 @pytest.mark.parametrize("reader", READERS)
 @pytest.mark.parametrize("line", [b"* more\n", "* more\n"])
 def test_endless_lines(monkeypatch, reader, line):
-    monkeypatch.setattr(limits, "MOST_BYTES", 3 * MIB)
+    monkeypatch.setattr(limits, "MAX_BYTES", 3 * MIB)
     with pytest.raises(cs.FormatError, match=r"^feed: the text is longer than the limit of 3 MiB"):
         READERS[reader](Endless(line, line))
 

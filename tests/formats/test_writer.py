@@ -13,8 +13,8 @@ import pytest
 import scipy.sparse as sp
 
 import cysimplex as cs
+from cysimplex.core.vars import names_of_cols, names_of_rows
 from cysimplex.formats import writer
-from cysimplex.problem import names_of_cols, names_of_rows
 from models import public_models
 
 inf = np.inf

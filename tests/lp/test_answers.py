@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import cysimplex as cs
-from cysimplex.options import PRICING_RULES
+from cysimplex.core.options import PRICING_RULES
 from models import (
     assert_basis_describes_the_point,
     assert_proved,
@@ -27,7 +27,7 @@ WAYS = [
         {"method": method, "pricing": pricing, "presolve": False}, id=f"{method}-{pricing}"
     )
     for method in ("dual", "primal")
-    for pricing in PRICING_RULES[1:]
+    for pricing in list(PRICING_RULES)[1:]
 ] + [pytest.param({}, id="default")]
 
 

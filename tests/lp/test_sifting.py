@@ -9,7 +9,7 @@ import pytest
 import cysimplex as cs
 from cysimplex.lp import sifting
 from generators import transportation
-from lpcore.sieve import restricted, widened
+from lpcore.simplex.sifting import restricted, widened
 from models import assert_basis_describes_the_point, assert_proved, random_bounds, random_matrix
 
 

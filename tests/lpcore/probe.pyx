@@ -3,12 +3,13 @@
 
 import numpy as np
 
-from lpcore.linalg.factor cimport Factor, factorize, free_factor, is_full, size_factor
-from lpcore.linalg.solve cimport (btran, btran_leaving, ftran, ftran_entering, ftran_entering_with,
-                                  update)
+from lpcore.base.control cimport SolveControl
+from lpcore.base.memory cimport Pool, release
+from lpcore.base.types cimport Tolerances
+from lpcore.linalg.lu.factor cimport Factor, factorize, free_factor, is_full, size_factor
+from lpcore.linalg.lu.solve cimport (btran, btran_leaving, ftran, ftran_entering,
+                                     ftran_entering_with, update)
 from lpcore.linalg.sparse cimport Lines, Vector, line_of, size_vector, value_at
-from lpcore.memory cimport Pool, release
-from lpcore.pulse cimport Watch
 from lpcore.simplex.basis cimport compute_duals, compute_values, refactorize
 from lpcore.simplex.driver cimport begin_solve
 from lpcore.simplex.dual cimport run_dual
@@ -17,7 +18,6 @@ from lpcore.simplex.primal cimport run_primal
 from lpcore.simplex.ranking cimport Ranking, best_item, set_merit, size_ranking
 from lpcore.simplex.ratio cimport Breakpoint, RatioTest, choose_breakpoint, offer, start_test
 from lpcore.simplex.workspace cimport Workspace
-from lpcore.types cimport Tolerances
 
 
 cdef dense(const Vector* vector, int size):
@@ -55,8 +55,8 @@ cdef class Factors:
         free_factor(&self.factor)
 
     def factorize(self):
-        cdef Watch watch = Watch()
-        factorize(&self.factor, &self.matrix, self.n_cols, &self.basis[0], &watch.pulse)
+        cdef SolveControl control = SolveControl()
+        factorize(&self.factor, &self.matrix, self.n_cols, &self.basis[0], &control.state)
 
     @property
     def vars(self):
@@ -133,9 +133,9 @@ def ratio_test(distances, rates, drops, double slope, double tolerance):
 
 def state_after(Engine engine, method, int n_pivots):
     """Stop a method after so many pivots, before anything is cleaned up or recomputed."""
-    cdef Watch watch = Watch(None, n_pivots)
+    cdef SolveControl control = SolveControl(None, n_pivots)
     cdef Workspace* ws = &engine.ws
-    begin_solve(ws, Tolerances(1e-7, 1e-7), &watch.pulse)
+    begin_solve(ws, Tolerances(1e-7, 1e-7), &control.state)
     refactorize(ws)
     compute_values(ws)
     compute_duals(ws)
@@ -146,23 +146,23 @@ def state_after(Engine engine, method, int n_pivots):
 
     matrix = np.zeros((ws.n_rows, ws.n_vars))
     for var in range(ws.n_vars):
-        for k in range(ws.matrix.start[var], ws.matrix.start[var + 1]):
-            matrix[ws.matrix.index[k], var] = ws.matrix.value[k]
+        for k in range(ws.model.matrix.start[var], ws.model.matrix.start[var + 1]):
+            matrix[ws.model.matrix.index[k], var] = ws.model.matrix.value[k]
     priced = np.zeros((ws.n_rows, ws.n_cols))
     for row in range(ws.n_rows):
-        for k in range(ws.rows.lines.start[row], ws.rows.split[row]):
-            priced[row, ws.rows.lines.index[k]] = ws.rows.lines.value[k]
+        for k in range(ws.pricing.rows.lines.start[row], ws.pricing.rows.split[row]):
+            priced[row, ws.pricing.rows.lines.index[k]] = ws.pricing.rows.lines.value[k]
     every, positions = range(ws.n_vars), range(ws.n_rows)
     lists = {
-        "basis": [ws.basic_var[pos] for pos in positions],
-        "basic_value": [ws.basic[pos].value for pos in positions],
-        "row_weight": [ws.basic[pos].weight for pos in positions],
-        "value": [ws.value[var] for var in every],
-        "cost": [ws.cost[var] for var in every],
-        "dual": [ws.dual[var] for var in every],
-        "can_move": [ws.move[var] != 0 for var in every],
-        "in_reference": [ws.in_reference[var] != 0 for var in every],
-        "edge_weight": [ws.edge_weight[var] for var in every] if ws.edge_weight else [],
+        "basis": [ws.basis.var[pos] for pos in positions],
+        "basic_value": [ws.basis.at[pos].value for pos in positions],
+        "row_weight": [ws.basis.at[pos].weight for pos in positions],
+        "value": [ws.basis.value[var] for var in every],
+        "cost": [ws.live.cost[var] for var in every],
+        "dual": [ws.basis.dual[var] for var in every],
+        "can_move": [ws.basis.move[var] != 0 for var in every],
+        "in_reference": [ws.pricing.in_reference[var] != 0 for var in every],
+        "edge_weight": [ws.pricing.edge_weight[var] for var in every] if ws.pricing.edge_weight else [],
     }
     state = {name: np.array(items) for name, items in lists.items()}
-    return state | {"matrix": matrix, "priced": priced, "pivots": watch.pulse.iterations}
+    return state | {"matrix": matrix, "priced": priced, "pivots": control.state.iterations}

@@ -1,29 +1,32 @@
 # cython: cdivision=True
 """Python handles on each separator and propagator, so that tests can run one by itself."""
 
+from libc.limits cimport LLONG_MAX
+from libc.math cimport INFINITY
+from libc.string cimport memset
 import numpy as np
 
-from libc.limits cimport LLONG_MAX
-from libc.string cimport memset
-
-from lpcore.extended cimport (extended, plus_product, quotient_down, quotient_up, rounded_down,
-                              rounded_up)
+from lpcore.base.control cimport SolveControl
+from lpcore.base.double_double cimport (extended, plus_product, quotient_down, quotient_up,
+                                        rounded_down, rounded_up)
+from lpcore.base.memory cimport Pool, release, resize, resize_reals
 from lpcore.linalg.sparse cimport Vector, line_of
-from lpcore.memory cimport Pool, release, resize, resize_reals
-from lpcore.mip.cliques cimport separate_cliques
-from lpcore.mip.combinations cimport separate_paths, separate_tableau, separate_zero_half
-from lpcore.mip.common cimport Keyed, Limit
-from lpcore.mip.cutpool cimport CutPool, size_cut_pool
-from lpcore.mip.domain cimport DECIDED, backtrack, tighten
-from lpcore.mip.knapsack cimport (Item, Knapsack, lift_flow_cover, lift_knapsack_cover,
-                                  round_mixed_integer)
-from lpcore.mip.probing cimport Implications, probe_all, size_implications
+from lpcore.mip.common cimport EndLimit, Keyed
+from lpcore.mip.cuts.aggregation cimport separate_paths, separate_tableau, separate_zero_half
+from lpcore.mip.cuts.cliques cimport separate_cliques
+from lpcore.mip.cuts.knapsack cimport (Item, Knapsack, lift_flow_cover, lift_knapsack_cover,
+                                       round_mixed_integer)
+from lpcore.mip.cuts.pool cimport CutPool, size_cut_pool
+from lpcore.mip.cuts.separator cimport Separator, prepare_separator
+from lpcore.mip.domain.probing cimport Implications, probe_all, size_implications
+from lpcore.mip.domain.propagation cimport DECIDED, backtrack, tighten
 from lpcore.mip.relaxation cimport NODE
-from lpcore.mip.separator cimport Separator, prepare_separator
-from lpcore.mip.state cimport (State, fix_by_reduced_costs, free_state, load_state,
-                               set_incumbent_value, settle_domain, solve_node)
-from lpcore.model cimport Model
-from lpcore.pulse cimport Watch
+from lpcore.mip.shared cimport Shared, load_shared
+from lpcore.mip.tree.nodes cimport Node, NodeStore, new_root
+from lpcore.mip.tree.open_nodes cimport OpenNodes, count_open, pop_node, prune_nodes, push_node
+from lpcore.mip.worker cimport (Worker, fix_by_reduced_costs, free_worker, load_worker,
+                                propagate_and_learn, set_incumbent_value, solve_node)
+from lpcore.model.handle cimport LpModel
 
 
 def enclosures(firsts, seconds, double divisor):
@@ -57,67 +60,88 @@ def knapsack_cut(kind, weights, uppers, levels, double side, double s_level):
         release(&pool)
 
 
-cdef class Node:
-    """The state of a search on a minimization, with nothing run on it."""
+def selection_order(int selection, bounds_and_estimates, double cutoff):
+    """The numbers of the nodes that a cutoff leaves, as the rule takes them."""
+    cdef NodeStore store
+    cdef OpenNodes nodes
+    cdef Node* node
+    memset(&store, 0, sizeof(NodeStore))
+    memset(&nodes, 0, sizeof(OpenNodes))
+    nodes.selection = selection
+    for bound, estimate in bounds_and_estimates:
+        node = new_root(&store, bound)
+        node.estimate = estimate
+        push_node(&nodes, node)
+    prune_nodes(&nodes, &store, cutoff)
+    order = [pop_node(&nodes, INFINITY).number for _ in range(count_open(&nodes))]
+    release(&nodes.pool)
+    release(&store.pool)
+    return order
 
-    cdef State state
+
+cdef class LoneWorker:
+    """A worker of a search on a minimization, with nothing run on it."""
+
+    cdef Shared shared
+    cdef Worker worker
     cdef Implications implications
     cdef CutPool cuts
     cdef Separator separator
-    cdef object model, watch
+    cdef object model, control
 
-    def __init__(self, Model model, const signed char[::1] codes):
-        cdef Watch watch = Watch()
-        self.model, self.watch = model, watch
-        load_state(&self.state, &model.lp, &codes[0], &watch.pulse)
-        self.state.integer_tolerance = 1e-6
+    def __init__(self, LpModel model, const signed char[::1] codes):
+        cdef SolveControl control = SolveControl()
+        self.model, self.control = model, control
+        load_shared(&self.shared, &model.lp, &codes[0], 1e-6)
+        load_worker(&self.worker, &self.shared, &control.state)
         size_implications(&self.implications, model.lp.n_cols)
         size_cut_pool(&self.cuts, model.lp.n_cols)
-        self.separator.domain = &self.state.domain
-        self.separator.relaxation = &self.state.relaxation
+        self.separator.domain = &self.worker.domain
+        self.separator.relaxation = &self.worker.relaxation
         self.separator.cuts = &self.cuts
 
     def __dealloc__(self):
-        free_state(&self.state)
+        free_worker(&self.worker)
+        release(&self.shared.pool)
         release(&self.implications.pool)
         release(&self.cuts.pool)
         release(&self.separator.pool)
 
     def bounds(self):
-        limits = np.array([self.state.domain.limit[k] for k in range(2 * self.state.lp.n_cols)])
+        limits = np.array([self.worker.domain.limit[k] for k in range(2 * self.worker.shared.lp.n_cols)])
         return limits[::2], -limits[1::2]
 
     def decide(self, int col, double value):
         """Fix a column. False if that is outside its bounds."""
-        return (tighten(&self.state.domain, Limit(2 * col, value), DECIDED)
-                and tighten(&self.state.domain, Limit(2 * col + 1, -value), DECIDED))
+        return (tighten(&self.worker.domain, EndLimit(2 * col, value), DECIDED)
+                and tighten(&self.worker.domain, EndLimit(2 * col + 1, -value), DECIDED))
 
     def undo(self):
-        backtrack(&self.state.domain, 0)
+        backtrack(&self.worker.domain, 0)
 
     def propagate(self):
-        return settle_domain(&self.state)
+        return propagate_and_learn(&self.worker)
 
     def probe(self):
-        return probe_all(&self.implications, &self.state.domain, self.state.pulse)
+        return probe_all(&self.implications, &self.worker.domain, self.worker.control)
 
     def set_incumbent(self, double objective):
-        set_incumbent_value(&self.state, objective, 0)
+        set_incumbent_value(&self.worker, objective, 0)
 
     def solve(self):
         """The outcome, and the bound that the multipliers prove by themselves."""
-        return solve_node(&self.state, LLONG_MAX, NODE), self.state.relaxation.node_proof.bound
+        return solve_node(&self.worker, LLONG_MAX, NODE), self.worker.relaxation.node_proof.bound
 
     def fix_by_reduced_costs(self):
-        fix_by_reduced_costs(&self.state)
+        fix_by_reduced_costs(&self.worker)
 
     def conflicts(self):
         """Sets of limits that cannot all hold. Each limit is an end of a column and a value."""
         found = [[(limit.end ^ 1, 1 - limit.value)]
-                 for limit in self.state.learner.fact[:self.state.learner.n_facts]]
-        for clause in self.state.domain.clause[:self.state.domain.n_clauses]:
+                 for limit in self.worker.learner.fact[:self.worker.learner.n_facts]]
+        for clause in self.worker.domain.clause[:self.worker.domain.n_clauses]:
             found.append([(limit.end, limit.value) for limit
-                          in self.state.domain.literal[clause.start:clause.start + clause.count]])
+                          in self.worker.domain.literal[clause.start:clause.start + clause.count]])
         return found
 
     def separate(self, kind):
@@ -127,17 +151,17 @@ cdef class Node:
         prepare_separator(&self.separator, &self.implications)
         cdef int first = 0 if kind == "implied bound" else self.cuts.rows.count
         if kind == "tableau":
-            separate_tableau(&self.separator, &self.state.relaxation.ws, budget)
+            separate_tableau(&self.separator, &self.worker.relaxation.lp, budget)
         elif kind == "paths":
             separate_paths(&self.separator, budget)
         elif kind == "zero-half":
             separate_zero_half(&self.separator, budget)
         elif kind == "clique":
-            separate_cliques(&self.cuts, &self.state.domain, &self.implications,
-                             self.state.relaxation.x, budget, self.state.pulse)
+            separate_cliques(&self.cuts, &self.worker.domain, &self.implications,
+                             self.worker.relaxation.x, budget, self.worker.control)
         found = []
         for number in range(first, self.cuts.rows.count):
-            line, row = line_of(&self.cuts.rows.lines, number), np.zeros(self.state.lp.n_cols)
+            line, row = line_of(&self.cuts.rows.lines, number), np.zeros(self.worker.shared.lp.n_cols)
             for k in range(line.count):
                 row[line.index[k]] = line.value[k]
             found.append((row, self.cuts.cut[number].side))

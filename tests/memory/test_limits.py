@@ -9,10 +9,10 @@ import pytest
 import scipy.sparse as sp
 
 import cysimplex as cs
-from lpcore.limits import MOST_ITEMS, check_size
+from lpcore.base.limits import MAX_ITEMS, check_size
 
-PAST = MOST_ITEMS + 1
-NEARLY = MOST_ITEMS - 4  # a matrix this long is within the limit, but not when joined to PROBLEM
+PAST = MAX_ITEMS + 1
+NEARLY = MAX_ITEMS - 4  # a matrix this long is within the limit, but not when joined to PROBLEM
 PROBLEM = cs.Problem([-1, -2], [[1, 1], [1, 0]], row_upper=[4, 3])
 
 
@@ -24,7 +24,7 @@ def one_entry(*shape):
     return sp.coo_array(([1.0], ([0], [0])), shape=shape)
 
 
-def assert_refused(call, message=f"at most {MOST_ITEMS:,}"):
+def assert_refused(call, message=f"at most {MAX_ITEMS:,}"):
     tracemalloc.start()
     try:
         with pytest.raises(cs.InputError, match=message):
@@ -37,7 +37,7 @@ def assert_refused(call, message=f"at most {MOST_ITEMS:,}"):
 CALLS = {
     "tall": lambda: cs.Problem(1, one_entry(PAST, 1)),
     "wide": lambda: cs.Problem(1, one_entry(1, PAST)),
-    "square": lambda: cs.Problem(1, one_entry(MOST_ITEMS // 2, MOST_ITEMS // 2)),
+    "square": lambda: cs.Problem(1, one_entry(MAX_ITEMS // 2, MAX_ITEMS // 2)),
     "by columns": lambda: cs.Problem(1, one_entry(PAST, 1).tocsc()),
     "by rows": lambda: cs.Problem(1, one_entry(1, PAST).tocsr()),
     "by keys": lambda: cs.Problem(1, sp.dok_array((PAST, 2))),
@@ -76,14 +76,14 @@ def test_an_edit_past_the_limit_changes_nothing(name):
     assert solver.solve().objective == -8
 
 
-@pytest.mark.parametrize("shape", [2 * MOST_ITEMS, (10**6, 10**6), (2**62, 2**62)])
+@pytest.mark.parametrize("shape", [2 * MAX_ITEMS, (10**6, 10**6), (2**62, 2**62)])
 def test_too_many_variables_are_refused(shape):
     assert_refused(lambda: cs.Model().add_vars(shape), "at most")
 
 
 def test_the_limit_is_exact_and_documented():
-    check_size(1, 2, MOST_ITEMS - 3)
+    check_size(1, 2, MAX_ITEMS - 3)
     with pytest.raises(ValueError, match=re.escape("1 rows, 2 columns and 999,999,998 nonzeros")):
-        check_size(1, 2, MOST_ITEMS - 2)
-    assert np.iinfo(np.intc).max > 2 * MOST_ITEMS + 2
-    assert f"{MOST_ITEMS:,}" in (Path(__file__).parents[2] / "docs" / "limits.md").read_text()
+        check_size(1, 2, MAX_ITEMS - 2)
+    assert np.iinfo(np.intc).max > 2 * MAX_ITEMS + 2
+    assert f"{MAX_ITEMS:,}" in (Path(__file__).parents[2] / "docs/reference/problem.md").read_text()

@@ -1,4 +1,4 @@
-"""Integer optima against enumeration, an oracle and published values, with every step audited."""
+"""Integer optima against enumeration, an oracle and published values, with a debug solution."""
 
 import itertools
 
@@ -7,12 +7,12 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import cysimplex as cs
-from cysimplex.mip import run
-from cysimplex.options import BRANCHING_RULES, NODE_SELECTIONS
+from cysimplex.core.options import BRANCHING_RULES, NODE_SELECTIONS
+from cysimplex.mip import context
 from integer_models import enumerated_optimum, knapsacks, loose_milp, small_milp, structured_milp
-from lpcore.mip.search import CUT_KINDS
+from lpcore.mip.tree.search import CUT_KINDS
 from models import public_models
-from stress.large_trial import audited
+from stress.large_trial import solve_with_debug_solution
 
 inf = np.inf
 PLAIN = {"presolve": False, "cuts": False, "heuristics": False}
@@ -50,10 +50,12 @@ def test_small_models_agree_with_enumeration(first_seed):
         objective, witness = enumerated_optimum(problem)
         n_infeasible += objective is None
         for aids in AIDS:
-            assert_optimal(problem, audited(problem, witness, **aids), objective)
+            assert_optimal(problem, solve_with_debug_solution(problem, witness, **aids), objective)
         for branching, selection in itertools.product(BRANCHING_RULES, NODE_SELECTIONS):
             rules = {"branching": branching, "node_selection": selection}
-            assert_optimal(problem, audited(problem, witness, **PLAIN, **rules), objective)
+            assert_optimal(
+                problem, solve_with_debug_solution(problem, witness, **PLAIN, **rules), objective
+            )
     assert 5 < n_infeasible < 100
 
 
@@ -61,9 +63,14 @@ def test_small_models_agree_with_enumeration(first_seed):
 def test_structured_models_agree_with_an_oracle(seed):
     problem = structured_milp(seed)
     objective, witness = oracle(problem)
-    rules = {"branching": BRANCHING_RULES[seed % 3], "node_selection": NODE_SELECTIONS[seed // 12]}
+    rules = {
+        "branching": list(BRANCHING_RULES)[seed % 3],
+        "node_selection": list(NODE_SELECTIONS)[seed // 12],
+    }
     for options in ({}, *(aids | rules for aids in AIDS)):
-        assert_optimal(problem, audited(problem, witness, **options), objective, rel=1e-6)
+        assert_optimal(
+            problem, solve_with_debug_solution(problem, witness, **options), objective, rel=1e-6
+        )
 
 
 @pytest.mark.parametrize("first_seed", [2000, 5000, 14000])
@@ -82,9 +89,9 @@ def test_presolve_changes_no_answer(first_seed):
 
 
 def test_every_kind_of_cut_is_found(monkeypatch):
-    searches, original = [], run.Search
+    searches, original = [], context.Search
     monkeypatch.setattr(
-        run, "Search", lambda *parts: searches.append(original(*parts)) or searches[-1]
+        context, "Search", lambda *parts: searches.append(original(*parts)) or searches[-1]
     )
     for seed in range(12):
         cs.solve(structured_milp(seed), heuristics=False)
@@ -95,14 +102,14 @@ def test_every_kind_of_cut_is_found(monkeypatch):
 def test_the_audit_catches_a_point_that_is_no_solution(aids):
     problem = knapsacks(np.random.default_rng(0))
     with pytest.raises(AssertionError, match="known optimum was removed"):
-        audited(problem, np.ones(24), **aids)
+        solve_with_debug_solution(problem, np.ones(24), **aids)
 
 
-def test_miplib_under_audit(shared):
+def test_miplib_with_a_debug_solution(shared):
     n_models = 0
     for name, problem, row in public_models(shared, "miplib", 3):
         witness = cs.solve(problem, gap=0, seed=1).x
-        result = audited(problem, witness)
+        result = solve_with_debug_solution(problem, witness)
         assert result.objective == pytest.approx(float(row["objective"]), rel=2e-6, abs=1e-6), name
         assert_optimal(problem, result, result.objective)
         n_models += 1

@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 import cysimplex as cs
-from cysimplex.mip.bound_history import MOST_RECORDS, BoundHistory
 from integer_models import knapsacks, loose_milp, small_milp, structured_milp
+from lpcore.mip.tree.bound_history import MAX_RECORDS, BoundHistory
 
 PLAIN = {"presolve": False, "cuts": False, "heuristics": False}
 
 
 def assert_leads_to_the_bound(result):
     history = result.bound_history
-    assert len(history) <= MOST_RECORDS
+    assert len(history) <= MAX_RECORDS
     if result.bound is not None:
         assert history[-1].bound == result.bound
     elif result.status != "infeasible":
@@ -66,7 +66,7 @@ def test_thinning_leaves_no_wide_hole(tick):
     history, count = BoundHistory(), 100_000
     for k in range(count):
         history.add(k, k * tick, k)
-        assert len(history.records) < MOST_RECORDS
+        assert len(history.records) < MAX_RECORDS
     kept = [bound for bound, _, _ in history.records]
     assert (kept[0], kept[-1]) == (0, count - 1)
     assert tick == 0 or np.diff(kept).max() < 0.032 * count

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 import cysimplex as cs
-from cysimplex.mip.open_nodes import OpenNodes
 from integer_models import enumerated_optimum, fixed_charges, knapsacks, small_milp
 
 inf = np.inf
@@ -215,14 +214,3 @@ def test_a_solver_edits_and_searches_again(problem, optimum):
     assert solver.solve().objective == cs.solve(solver.problem, gap=0).objective
     for result in solver.solve_scenarios(row_upper=[problem.row_upper / 2, problem.row_upper]):
         assert result.objective == cs.solve(result.problem, gap=0).objective
-
-
-@pytest.mark.parametrize(
-    ("selection", "order"), [("bound", [2, 3, 1]), ("estimate", [1, 3, 2]), ("depth", [3, 2, 1])]
-)
-def test_each_rule_takes_nodes_in_its_order(selection, order):
-    nodes = OpenNodes(selection)
-    nodes.push([(3, 3, 1), (1, 9, 2), (2, 5, 3), (7, 7, 4)])
-    assert nodes.remove_above(5) == [4]
-    assert nodes.least_bound() == 1
-    assert [nodes.pop(inf) for _ in range(3)] == order

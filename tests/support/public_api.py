@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import get_args
 
 import cysimplex as cs
-from cysimplex import options
 from cysimplex.cli import app, terminal
+from cysimplex.core import options
 
 ROOT = Path(__file__).parents[2]
 STORED = ROOT / "tests" / "public_api.txt"
@@ -207,7 +207,7 @@ def _flags(parser):
                 yield f"{flag} VALUE{default}"
                 yield from (f"{flag} {choice}" for choice in sorted(action.choices or ()))
     for action in actions:
-        if isinstance(action.choices, dict):
+        if isinstance(action, argparse._SubParsersAction):
             for _, command in sorted(action.choices.items()):
                 yield from _flags(command)
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cysimplex import __version__
 from cysimplex.adapters.hosts import LINEAR_ONLY, importing, solve_in_floats, warm_start_for
+from cysimplex.core.options import parse_options
+from cysimplex.core.problem import Problem
+from cysimplex.core.result import Status
+from cysimplex.core.version import __version__
 from cysimplex.errors import InputError
-from cysimplex.options import parse_options
-from cysimplex.problem import Problem
-from cysimplex.result import Status
 
 with importing("cvxpy"):
     from cvxpy import settings as keys
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
     from numpy.typing import NDArray
 
-    from cysimplex.result import Result
+    from cysimplex.core.result import Result
 
 __all__ = ["CySimplex"]
 
@@ -42,7 +42,7 @@ _STATUSES = {
 }
 
 
-class _UnsupportedError(InputError, SolverError):
+class _CvxpyRefusalError(InputError, SolverError):
     """The model is not linear. Handlers written for either package catch this."""
 
 
@@ -99,7 +99,7 @@ class CySimplex(ConicSolver):
         causes = sorted(f"{cone.__name__} constraints" for cone in cones)
         if problem_form.has_quadratic_objective():
             causes.insert(0, "a quadratic objective")
-        raise _UnsupportedError(f"the problem needs {' and '.join(causes)}; {LINEAR_ONLY}")
+        raise _CvxpyRefusalError(f"the problem needs {' and '.join(causes)}; {LINEAR_ONLY}")
 
     def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """Return the data of a compiled problem, and what `invert` needs."""
@@ -142,7 +142,7 @@ class CySimplex(ConicSolver):
         n_rows, n_cols = problem.A.shape
         x = np.full(n_cols, nan) if solution.x is None else solution.x.copy()
         duals = solution.duals
-        if duals is None and not problem._has_integers:
+        if duals is None and not problem._kind.has_integers:
             duals = np.full(n_rows, nan)
         objective = nan if solution.objective is None else solution.objective
         primals = {inverse_data[self.VAR_ID]: x}

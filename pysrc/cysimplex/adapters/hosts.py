@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.matrix import SparseMatrix, from_entries
+from cysimplex.core.result import Result, is_exact
 from cysimplex.errors import restated_refusals
-from cysimplex.matrix import SparseMatrix, from_entries
-from cysimplex.result import Result, is_exact
-from cysimplex.solver import solve
+from cysimplex.solver.dispatch import solve
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator, Mapping
 
     from numpy.typing import ArrayLike
 
-    from cysimplex.problem import Problem
+    from cysimplex.core.problem import Problem
 
 LINEAR_ONLY = "cysimplex solves linear and mixed-integer linear models only"
 
@@ -83,7 +83,7 @@ def warm_start_for(problem: Problem, last: object, values: Callable[[], ArrayLik
 
     `values` gives NaN where a column has none. `last` counts if it is a Result that fits.
     """
-    if problem._has_integers:
+    if problem._kind.has_integers:
         start = np.asarray(values(), dtype=np.float64)
         is_known = np.isfinite(start)
         return np.where(is_known, start, np.nan) if is_known.any() else None

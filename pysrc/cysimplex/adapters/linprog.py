@@ -23,9 +23,9 @@ from cysimplex.adapters.scipy_options import (
     solve_options,
 )
 from cysimplex.adapters.scipy_result import OptimizeResult, summary_of
+from cysimplex.core.problem import Problem
 from cysimplex.errors import InputError, InputTypeError, input_error, suggestion
-from cysimplex.problem import Problem
-from cysimplex.solver import solve
+from cysimplex.solver.dispatch import solve
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping
@@ -33,8 +33,8 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from cysimplex.adapters.scipy_arrays import Vector
-    from cysimplex.matrix import SparseMatrix
-    from cysimplex.result import Result
+    from cysimplex.core.matrix import SparseMatrix
+    from cysimplex.core.result import Result
 
 _HIGHS_METHODS = ("highs", "highs-ds", "highs-ipm")
 _METHODS = (*_HIGHS_METHODS, "simplex", "revised simplex", "interior-point")
@@ -59,8 +59,8 @@ def linprog(
 ) -> OptimizeResult:
     """Minimize `c @ x` subject to `A_ub @ x <= b_ub`, `A_eq @ x == b_eq` and `bounds`.
 
-    The arguments and the result are those of `scipy.optimize.linprog`; docs/scipy.md lists the
-    differences.
+    The arguments and the result are those of `scipy.optimize.linprog`; docs/reference/scipy.md
+    lists the differences.
 
     Args:
         c: The cost of each column.

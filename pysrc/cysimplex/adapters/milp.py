@@ -18,9 +18,9 @@ from cysimplex.adapters.scipy_arrays import (
 )
 from cysimplex.adapters.scipy_options import MILP_OPTIONS, solve_options
 from cysimplex.adapters.scipy_result import OptimizeResult, summary_of
+from cysimplex.core.problem import Problem
 from cysimplex.errors import InputError
-from cysimplex.problem import Problem
-from cysimplex.solver import solve
+from cysimplex.solver.dispatch import solve
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from cysimplex.adapters.scipy_arrays import Vector
-    from cysimplex.matrix import SparseMatrix
+    from cysimplex.core.matrix import SparseMatrix
 
     Rows = tuple[SparseMatrix, Vector, Vector]
 
@@ -43,8 +43,8 @@ def milp(
 ) -> OptimizeResult:
     """Minimize `c @ x` subject to `constraints`, `bounds` and `integrality`.
 
-    The arguments and the result are those of `scipy.optimize.milp`; docs/scipy.md lists the
-    differences.
+    The arguments and the result are those of `scipy.optimize.milp`; docs/reference/scipy.md lists
+    the differences.
 
     Args:
         c: The cost of each column.
@@ -64,7 +64,7 @@ def milp(
         raise InputError(str(refusal)) from None  # SciPy's milp raises ValueError for both
     settings: dict[str, Any] = {}
     if options is not None:
-        settings = solve_options(options, MILP_OPTIONS, problem._has_integers, RuntimeWarning)
+        settings = solve_options(options, MILP_OPTIONS, problem._kind.has_integers, RuntimeWarning)
     result = solve(problem, **settings)
     answer = summary_of(result)
     search = {"mip_node_count": result.nodes, "mip_dual_bound": result.bound, "mip_gap": result.gap}

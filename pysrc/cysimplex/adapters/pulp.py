@@ -15,9 +15,9 @@ from cysimplex.adapters.hosts import (
     warm_start_for,
     without_none,
 )
+from cysimplex.core.problem import Problem
+from cysimplex.core.result import Status
 from cysimplex.errors import InputError, InputTypeError
-from cysimplex.problem import Problem
-from cysimplex.result import Status
 
 with importing("pulp"):
     import pulp
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
     from numpy.typing import NDArray
 
-    from cysimplex.result import Result
+    from cysimplex.core.result import Result
 
 __all__ = ["CySimplex"]
 
@@ -39,7 +39,7 @@ _PROVED = {
 }
 
 
-class _UnsupportedError(InputError, pulp.PulpSolverError):
+class _PulpRefusalError(InputError, pulp.PulpSolverError):
     """The model is not linear. Handlers written for either package catch this."""
 
 
@@ -109,10 +109,10 @@ class CySimplex(pulp.LpSolver):
 
 def _refuse_ordered_sets(lp: Any) -> None:
     if hasattr(lp, "has_sos") and lp.has_sos():  # PuLP 4
-        raise _UnsupportedError(f"problem {lp.name!r} has SOS constraints; {LINEAR_ONLY}")
+        raise _PulpRefusalError(f"problem {lp.name!r} has SOS constraints; {LINEAR_ONLY}")
     for kind in ("sos1", "sos2"):
         if sets := getattr(lp, kind, None):
-            raise _UnsupportedError(
+            raise _PulpRefusalError(
                 f"problem {lp.name!r} has the {kind.upper()} constraint {next(iter(sets))!r}; "
                 f"{LINEAR_ONLY}"
             )

@@ -12,7 +12,6 @@ from threading import get_ident
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
-from cysimplex import __version__
 from cysimplex.adapters.hosts import (
     filled,
     importing,
@@ -21,7 +20,8 @@ from cysimplex.adapters.hosts import (
     without_none,
 )
 from cysimplex.adapters.pyomo_model import Translation
-from cysimplex.result import Status
+from cysimplex.core.result import Status
+from cysimplex.core.version import __version__
 
 with importing("pyomo"):
     from pyomo.common.collections import ComponentMap
@@ -41,7 +41,7 @@ if TYPE_CHECKING:
 
     from numpy.typing import NDArray
 
-    from cysimplex.result import Result
+    from cysimplex.core.result import Result
 
 __all__ = ["CySimplex"]
 

@@ -6,8 +6,8 @@ from math import inf, isfinite
 from typing import Any
 
 from cysimplex.adapters.hosts import LINEAR_ONLY, Rows, filled, importing
+from cysimplex.core.problem import Problem
 from cysimplex.errors import InputError, InputTypeError
-from cysimplex.problem import Problem
 
 with importing("pyomo"):
     from pyomo.contrib.solver.common.util import IncompatibleModelError

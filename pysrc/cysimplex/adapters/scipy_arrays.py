@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cysimplex.matrix import SparseMatrix, as_matrix, entry_columns
-from lpcore.arrays import as_reals, bound_vector, code_vector, finite_vector
-from lpcore.columns import from_triplets
+from cysimplex.core.matrix import SparseMatrix, as_matrix, entry_columns
+from lpcore.base.arrays import as_reals, bound_vector, code_vector, finite_vector
+from lpcore.model.columns import from_triplets
 
 if TYPE_CHECKING:
     from collections.abc import Sequence

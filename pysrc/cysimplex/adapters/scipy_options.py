@@ -9,8 +9,8 @@ from numbers import Real
 
 import numpy as np
 
+from cysimplex.core.options import MAX_TOLERANCE, nonnegative
 from cysimplex.errors import InputTypeError
-from cysimplex.options import LOOSEST_TOLERANCE, nonnegative
 
 # SciPy's name: the options of solve() that it sets, or None, and the check of its value.
 Table = Mapping[str, tuple[str | None, Callable[[str, object], object]]]
@@ -36,7 +36,7 @@ def _count(name: str, value: object) -> int:
 
 def _tolerance(name: str, value: object) -> float:
     """A value out of range is taken to mean the nearest that can be met."""
-    return min(max(nonnegative(name, value), _TIGHTEST_TOLERANCE), LOOSEST_TOLERANCE)
+    return min(max(nonnegative(name, value), _TIGHTEST_TOLERANCE), MAX_TOLERANCE)
 
 
 def _pricing(name: str, value: object) -> str:

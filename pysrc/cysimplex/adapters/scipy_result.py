@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from cysimplex.result import Status
+from cysimplex.core.result import Status
 
 if TYPE_CHECKING:
-    from cysimplex.result import Result
+    from cysimplex.core.result import Result
 
 # A message opens with SciPy's own sentence, since programs match on it.
 _OUTCOMES = {
@@ -56,7 +56,7 @@ def summary_of(result: Result) -> OptimizeResult:
     """Return the fields that `linprog` and `milp` have in common."""
     code, sentence = _OUTCOMES[result.status]
     # SciPy keeps an optimum, and the best point of an integer search that was cut short.
-    is_kept = code == 0 or (code == 1 and result.problem._has_integers)
+    is_kept = code == 0 or (code == 1 and result.problem._kind.has_integers)
     x = result.x if is_kept else None
     return OptimizeResult(
         message=sentence if code < 2 else f"{sentence} ({result.message})",

@@ -12,30 +12,27 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cysimplex.algebra import column_lines, row_lines
-from cysimplex.analysis.optimum import set_var_bounds, with_var_bounds
+from cysimplex.analysis.optimal_basis import set_var_bounds, with_var_bounds
+from cysimplex.core.kinds import LP_OR_MILP
+from cysimplex.core.matrix import entry_columns, submatrix, transposed_times
+from cysimplex.core.options import nonnegative
+from cysimplex.core.problem import Problem, in_floats
+from cysimplex.core.result import Status
+from cysimplex.core.text import SIDE_WORDS, html_lines
+from cysimplex.core.vars import names_of_cols, names_of_rows, var_bounds
+from cysimplex.display.algebra import column_lines, row_lines
 from cysimplex.errors import InputError, NumericalError
-from cysimplex.matrix import entry_columns, submatrix, transposed_times
-from cysimplex.options import nonnegative
 from cysimplex.pickling import storable
-from cysimplex.problem import (
-    SEMICONTINUOUS,
-    Problem,
-    in_floats,
-    names_of_cols,
-    names_of_rows,
-    var_bounds,
-)
-from cysimplex.result import Status
-from cysimplex.solver import Solver, solve
-from cysimplex.text import SIDE_WORDS, html_lines
-from lpcore.arrays import finite_vector
+from cysimplex.solver.dispatch import solve
+from cysimplex.solver.persistent import Solver
+from lpcore.base.arrays import finite_vector
+from lpcore.base.constants import SEMICONTINUOUS
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from cysimplex.analysis.optimum import Mask, Vector
-    from cysimplex.result import Result
+    from cysimplex.analysis.optimal_basis import Mask, Vector
+    from cysimplex.core.result import Result
 
     Indices = NDArray[np.intp]
 
@@ -91,12 +88,12 @@ def find_conflict(problem: Problem, *, time_limit: float | None = None) -> Confl
     >>> found.rows, found.cols
     (array([0]), array([0, 1]))
     """
-    problem = in_floats(problem)
+    problem = in_floats(problem, "find_conflict", LP_OR_MILP)
     seconds = inf if time_limit is None else nonnegative("time_limit", time_limit)
     deadline = perf_counter() + seconds
     problem = problem._with(c=finite_vector("c", 0.0, len(problem.c)))
     members = _first_members(problem, deadline)
-    if problem._has_integers:
+    if problem._kind.has_integers:
         members, is_irreducible = _filter_integer(problem, members, deadline)
     else:
         members, is_irreducible = _filter_linear(problem, members, deadline)

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from cysimplex.core.result import Status
+from cysimplex.core.text import Table
 from cysimplex.errors import restated_refusals
 from cysimplex.pickling import storable
-from cysimplex.result import Status
-from cysimplex.text import Table
-from lpcore.arrays import as_reals
+from lpcore.base.arrays import as_reals
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray

@@ -8,22 +8,25 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from cysimplex.analysis.optimum import cone_bounds, decided, with_var_bounds
+from cysimplex.analysis.optimal_basis import cone_bounds, decided, with_var_bounds
+from cysimplex.core.keys import finite_by_index
+from cysimplex.core.kinds import LP_ONLY, LP_OR_MILP
+from cysimplex.core.matrix import transposed_times
+from cysimplex.core.options import nonnegative
+from cysimplex.core.problem import in_floats
+from cysimplex.core.result import Status
+from cysimplex.core.vars import describe_var, var_bounds
 from cysimplex.errors import InputError, InputTypeError, NumericalError, restated_refusals
-from cysimplex.keys import finite_by_index
-from cysimplex.matrix import transposed_times
-from cysimplex.options import nonnegative
 from cysimplex.pickling import storable
-from cysimplex.problem import describe_var, in_floats, var_bounds
-from cysimplex.result import Status
-from cysimplex.solver import Solver, solve
-from lpcore import check
-from lpcore.arrays import bound_vector, finite_vector
+from cysimplex.solver.dispatch import solve
+from cysimplex.solver.persistent import Solver
+from lpcore.base.arrays import bound_vector, finite_vector
+from lpcore.check import checker
 
 if TYPE_CHECKING:
-    from cysimplex.analysis.optimum import Vector
-    from cysimplex.problem import Problem
-    from cysimplex.result import Result
+    from cysimplex.analysis.optimal_basis import Vector
+    from cysimplex.core.problem import Problem
+    from cysimplex.core.result import Result
 
 
 @storable()
@@ -67,7 +70,7 @@ class Implication:
         ok: Whether it does.
         message: The reason.
         row_multipliers: With `col_multipliers`, the combination of sides and bounds that proves it.
-        col_multipliers: See docs/duality.md for their signs.
+        col_multipliers: See docs/guides/duality.md for their signs.
         x: If it does not, a feasible point that violates it.
     """
 
@@ -82,7 +85,7 @@ class Implication:
 
 
 def check_optimality(
-    problem: Problem, x: Any, *, tolerance: float = check.DEFAULT_TOLERANCE
+    problem: Problem, x: Any, *, tolerance: float = checker.VERIFY_TOLERANCE
 ) -> Optimality:
     """Decide by complementary slackness whether any point is optimal for a linear program.
 
@@ -93,17 +96,20 @@ def check_optimality(
     >>> cs.check_optimality(problem, [2, 2]).duals
     array([1., 1.])
     """
-    problem = in_floats(problem)
-    if problem._has_integers:
-        raise InputError("duals cannot prove an integer model's optimum; pass problem.relaxed()")
+    problem = in_floats(
+        problem,
+        "check_optimality",
+        LP_ONLY,
+        "duals cannot prove an integer model's optimum; pass problem.relaxed()",
+    )
     x, tolerance = finite_by_index("x", x, problem, "column"), nonnegative("tolerance", tolerance)
-    residuals, activity = check.point_residuals(problem._model, x)
+    residuals, activity = checker.point_residuals(problem._model, x)
     if residuals["primal"] > tolerance:
         return Optimality(False, _infeasibility(problem, residuals))
 
     # The duals of the cone are zero on every bound that is not active.
     level, (lower, upper) = np.concatenate([x, activity]), var_bounds(problem)
-    near = max(tolerance, check.ROUNDING_ALLOWANCE) * np.maximum(1, abs(level))
+    near = max(tolerance, checker.ROUNDING_ALLOWANCE) * np.maximum(1, abs(level))
     cone = with_var_bounds(problem, *cone_bounds(level - lower <= near, upper - level <= near))
     found = decided(solve(cone), "the proof")
     if found.ray is None:
@@ -127,14 +133,14 @@ def duality_gap(problem: Problem, x: Any, *, duals: Any) -> DualityGap:
     >>> cs.duality_gap(problem, [3, 0], duals=[3, 0])
     DualityGap(objective=9.0, bound=12.0, gap=3.0)
     """
-    problem = in_floats(problem)
+    problem = in_floats(problem, "duality_gap", LP_OR_MILP)
     x = finite_by_index("x", x, problem, "column")
     duals = finite_by_index("duals", duals, problem, "row")
     problem = problem.relaxed()
-    residuals, activity, reduced_costs = check.optimum_residuals(problem._model, x, duals)
-    if residuals["primal"] > check.DEFAULT_TOLERANCE:
+    residuals, activity, reduced_costs = checker.optimum_residuals(problem._model, x, duals)
+    if residuals["primal"] > checker.VERIFY_TOLERANCE:
         raise InputError(f"x is {_infeasibility(problem, residuals)}")
-    if residuals["dual"] > check.DEFAULT_TOLERANCE:
+    if residuals["dual"] > checker.VERIFY_TOLERANCE:
         culprit = describe_var(problem, residuals["worst_dual"])
         raise InputError(
             f"the duals are not feasible: the multiplier of {culprit} has the wrong sign"
@@ -161,7 +167,7 @@ def implies(
     >>> cs.implies(problem, [3, 2], upper=10).row_multipliers
     array([1., 1.])
     """
-    problem = in_floats(problem)
+    problem = in_floats(problem, "implies", LP_OR_MILP)
     if (lower is None) == (upper is None):
         raise InputTypeError("pass the inequality's side as either lower or upper")
     name, given, sign = ("lower", lower, 1) if upper is None else ("upper", upper, -1)
@@ -172,14 +178,14 @@ def implies(
     a = finite_by_index("coefficients", coefficients, problem, "column")
     aimed = problem._with(c=a, offset=0.0, sense="min" if sign > 0 else "max")
     found = solve(aimed.relaxed(), time_limit=time_limit)
-    verdict = _judge(found, side, sign)
-    if not verdict and problem._has_integers:
+    verdict = _implication_of(found, side, sign)
+    if not verdict and problem._kind.has_integers:
         left = None if time_limit is None else max(0.0, time_limit - found.seconds)
-        verdict = _judge(solve(aimed, gap=0, absolute_gap=0, time_limit=left), side, sign)
+        verdict = _implication_of(solve(aimed, gap=0, absolute_gap=0, time_limit=left), side, sign)
     return verdict
 
 
-def _judge(found: Result, side: float, sign: int) -> Implication:
+def _implication_of(found: Result, side: float, sign: int) -> Implication:
     """Compare the extreme value of the left-hand side with the side."""
     problem, allowed = found.problem, 1e-9 * max(1, abs(side))
     if found.status is Status.INFEASIBLE:
@@ -190,7 +196,7 @@ def _judge(found: Result, side: float, sign: int) -> Implication:
         )
     if found.x is not None:
         x, margin = found.x, sign * float(problem.c @ found.x - side)
-        if found.ray is not None and not problem._has_integers:
+        if found.ray is not None and not problem._kind.has_integers:
             x = x + max(0.0, margin + max(1, abs(side))) / abs(problem.c @ found.ray) * found.ray
         elif found.ray is not None:
             x = _integer_point_beyond(problem, side - sign * max(1, abs(side)), sign)
@@ -202,7 +208,7 @@ def _judge(found: Result, side: float, sign: int) -> Implication:
         kind = NumericalError if found.status is Status.NUMERICAL_TROUBLE else InputError
         raise kind(f"the question was not settled: {found.message}")
     message = f"implied: the {'least' if sign > 0 else 'greatest'} value is {found.objective:.10g}"
-    if problem._has_integers:
+    if problem._kind.has_integers:
         message += ", which rests on the search, since the relaxation does not imply it"
     return Implication(True, message, found.duals, found.reduced_costs)
 
@@ -216,6 +222,6 @@ def _integer_point_beyond(problem: Problem, value: float, sign: int) -> Vector:
     return found.x
 
 
-def _infeasibility(problem: Problem, residuals: check.Residuals) -> str:
+def _infeasibility(problem: Problem, residuals: checker.Residuals) -> str:
     culprit = describe_var(problem, max(0, residuals["worst_primal"]))
     return f"not feasible: {culprit} is outside its bounds, by {residuals['primal']:.3g}"

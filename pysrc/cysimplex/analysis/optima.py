@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cysimplex.analysis.optimum import (
-    Optimum,
+from cysimplex.analysis.optimal_basis import (
+    OptimalBasis,
     decided,
     levels_of,
     resumed,
@@ -17,18 +17,19 @@ from cysimplex.analysis.optimum import (
     set_var_bounds,
     with_var_bounds,
 )
-from cysimplex.errors import InputError
-from cysimplex.matrix import transposed_times
-from cysimplex.options import count_from
+from cysimplex.core.kinds import LP_ONLY
+from cysimplex.core.matrix import transposed_times
+from cysimplex.core.options import count_from
+from cysimplex.core.problem import require_problem
+from cysimplex.core.result import BasisStatus, require_result
 from cysimplex.pickling import unstorable
-from cysimplex.result import BasisStatus, require_result
-from cysimplex.solver import Solver
+from cysimplex.solver.persistent import Solver
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from cysimplex.analysis.optimum import Mask, Vector
-    from cysimplex.result import Result
+    from cysimplex.analysis.optimal_basis import Mask, Vector
+    from cysimplex.core.result import Result
 
 APART = 1e-6  # closer points, in the scaled model, cannot be told from the solver's tolerance
 
@@ -43,7 +44,7 @@ class Optima:
         ray: A direction in which an optimum can move for ever and stay one, or None.
     """
 
-    def __init__(self, at: Optimum) -> None:
+    def __init__(self, at: OptimalBasis) -> None:
         priced = at.priced()
         self._sign, self._unit, self._first = at.sign, at.unit, at.result
         self._lower, self._upper = at.face_bounds(priced)
@@ -155,9 +156,13 @@ def optima(result: Result) -> Optima:
     (False, [[0.0, 2.0], [2.0, 0.0]])
     """
     require_result(result)
-    if result.problem._has_integers:
-        raise InputError("the optima of an integer model form no face, and cannot be listed")
-    return Optima(Optimum(resumed(result, "the set of optima")))
+    require_problem(
+        result.problem,
+        "optima",
+        LP_ONLY,
+        "the optima of an integer model form no face, and cannot be listed",
+    )
+    return Optima(OptimalBasis(resumed(result, "the set of optima")))
 
 
 def _statuses(result: Result) -> np.typing.NDArray[np.int8]:

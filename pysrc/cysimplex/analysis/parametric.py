@@ -14,29 +14,31 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from cysimplex.analysis.curve import Curve, Piece
-from cysimplex.analysis.optimum import (
+from cysimplex.analysis.optimal_basis import (
     MAGNIFIED,
-    Optimum,
+    OptimalBasis,
     cone_bounds,
     levels_of,
     prices_of,
     set_all_costs,
     set_var_bounds,
 )
+from cysimplex.core.keys import finite_by_index
+from cysimplex.core.kinds import LP_ONLY
+from cysimplex.core.options import nonnegative
+from cysimplex.core.problem import in_floats
+from cysimplex.core.result import Status
+from cysimplex.core.vars import var_bounds
 from cysimplex.errors import InputError, InputTypeError, restated_refusals
-from cysimplex.keys import finite_by_index
-from cysimplex.options import nonnegative
-from cysimplex.problem import in_floats, var_bounds
-from cysimplex.result import Status
-from cysimplex.solver import Solver
-from lpcore.arrays import bound_vector
+from cysimplex.solver.persistent import Solver
+from lpcore.base.arrays import bound_vector
 
 if TYPE_CHECKING:
-    from cysimplex.analysis.optimum import Vector
-    from cysimplex.problem import Problem
-    from cysimplex.result import Result
+    from cysimplex.analysis.optimal_basis import Vector
+    from cysimplex.core.problem import Problem
+    from cysimplex.core.result import Result
 
-LEAST_RATE = 1e-9  # along a magnified direction in the scaled model: less is taken for noise
+MIN_RATE = 1e-9  # along a magnified direction in the scaled model: less is taken for noise
 SAME_SLOPE = 1e-9
 SHORTFALLS = (0.0, 1e-9, 1e-6)  # of a leg
 BRINK = 1e-6  # how far past the last optimum a proof that there are no more may be
@@ -64,9 +66,12 @@ def parametric(
     >>> cs.parametric(problem, sides=[1, 0]).breakpoints
     array([-4., -1.,  2.])
     """
-    problem = in_floats(problem)
-    if problem._has_integers:
-        raise InputError("an integer model has no parametric curve; pass problem.relaxed()")
+    problem = in_floats(
+        problem,
+        "parametric",
+        LP_ONLY,
+        "an integer model has no parametric curve; pass problem.relaxed()",
+    )
     if (costs is None) == (sides is None):
         raise InputTypeError("pass a direction as either costs or sides")
     deadline = perf_counter() + (
@@ -106,7 +111,7 @@ class _Path(ABC):
         """Solve the model itself."""
 
     @abstractmethod
-    def next_leg(self, at: Optimum, way: int) -> _Leg:
+    def next_leg(self, at: OptimalBasis, way: int) -> _Leg:
         """Pivot to the basis that stays optimal as t moves this way."""
 
     @abstractmethod
@@ -139,7 +144,7 @@ class _Path(ABC):
         pieces: list[Piece] = []
         self.blocker, status = None, self.solve_at(t).status
         while status is Status.OPTIMAL:
-            at = Optimum(self.solver)
+            at = OptimalBasis(self.solver)
             self.known[t] = at.objective, at.level[: len(self.problem.c)]
             if t == end:
                 return pieces
@@ -204,7 +209,7 @@ class _SidePath(_Path):
         set_all_costs(self.solver, self.problem.c)
         return self.solve()
 
-    def next_leg(self, at: Optimum, way: int) -> _Leg:
+    def next_leg(self, at: OptimalBasis, way: int) -> _Leg:
         size = (abs(self.shift) / at.unit).max(initial=0) / MAGNIFIED or 1.0
         shift, is_active = way / size * self.shift, np.concatenate(at.active())
         room = np.concatenate([(at.level - at.lower) / at.unit, (at.upper - at.level) / at.unit])
@@ -218,7 +223,7 @@ class _SidePath(_Path):
             )
         rise = (levels_of(cone) - shift) / at.unit
         rate = np.concatenate([-rise, rise])
-        length = self.ratio_test(room, rate, ~is_active & (rate > LEAST_RATE))
+        length = self.ratio_test(room, rate, ~is_active & (rate > MIN_RATE))
         return _Leg(Status.OPTIMAL, float(cone.duals @ self.direction), length / size)
 
     def seek_optimum(
@@ -252,7 +257,7 @@ class _CostPath(_Path):
         set_all_costs(self.solver, self.problem.c + t * self.direction)
         return self.solve()
 
-    def next_leg(self, at: Optimum, way: int) -> _Leg:
+    def next_leg(self, at: OptimalBasis, way: int) -> _Leg:
         size = (abs(self.direction) * at.unit[: len(self.direction)]).max(
             initial=0
         ) / MAGNIFIED or 1.0
@@ -263,7 +268,7 @@ class _CostPath(_Path):
         if (face := self.solve()).duals is None or face.x is None:
             return _Leg(face.status if face.status is Status.UNBOUNDED else _undecided(face.status))
         rate = -loss * prices_of(face)
-        length = self.ratio_test(loss * at.price, rate, priced & (rate > LEAST_RATE))
+        length = self.ratio_test(loss * at.price, rate, priced & (rate > MIN_RATE))
         return _Leg(
             Status.OPTIMAL, float(self.direction @ face.x), length * at.objective_unit / size
         )
@@ -275,7 +280,7 @@ class _CostPath(_Path):
         sign, way = 1 if self.problem.sense == "min" else -1, 0.0
         while result.ray is not None:
             rate = float(self.direction @ result.ray)
-            is_flat = abs(rate) <= LEAST_RATE * (abs(self.direction) @ abs(result.ray))
+            is_flat = abs(rate) <= MIN_RATE * (abs(self.direction) @ abs(result.ray))
             if is_flat or sign * rate * way < 0:
                 break
             way, before, t = sign * rate, t, -float(self.problem.c @ result.ray) / rate + 0.0

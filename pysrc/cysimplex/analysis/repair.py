@@ -9,27 +9,22 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cysimplex.analysis.optimum import with_var_bounds
+from cysimplex.analysis.optimal_basis import with_var_bounds
+from cysimplex.core.keys import Kind, by_index
+from cysimplex.core.kinds import LP_OR_MILP
+from cysimplex.core.matrix import entry_columns, from_entries, times
+from cysimplex.core.problem import Problem, in_floats
+from cysimplex.core.result import Status
+from cysimplex.core.text import Table, html_paragraph
+from cysimplex.core.vars import describe_var, names_of_cols, names_of_rows, var_bounds
 from cysimplex.errors import InputError, NumericalError, restated_refusals
-from cysimplex.keys import Kind, by_index
-from cysimplex.matrix import entry_columns, from_entries, times
 from cysimplex.pickling import storable
-from cysimplex.problem import (
-    SEMICONTINUOUS,
-    Problem,
-    describe_var,
-    in_floats,
-    names_of_cols,
-    names_of_rows,
-    var_bounds,
-)
-from cysimplex.result import Status
-from cysimplex.solver import solve
-from cysimplex.text import Table, html_paragraph
-from lpcore.arrays import bound_vector
+from cysimplex.solver.dispatch import solve
+from lpcore.base.arrays import bound_vector
+from lpcore.base.constants import SEMICONTINUOUS
 
 if TYPE_CHECKING:
-    from cysimplex.analysis.optimum import Mask, Vector
+    from cysimplex.analysis.optimal_basis import Mask, Vector
 
 
 @storable()
@@ -95,7 +90,7 @@ def find_repair(
     >>> cs.find_repair(cs.Problem(0, [[1, 1]], row_lower=3, col_upper=1)).problem.row_lower
     array([2.])
     """
-    problem = in_floats(problem)
+    problem = in_floats(problem, "find_repair", LP_OR_MILP)
     n_cols, (lower, upper) = len(problem.c), var_bounds(problem)
     weights = np.concatenate(
         [

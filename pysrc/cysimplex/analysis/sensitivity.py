@@ -8,28 +8,28 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cysimplex.analysis.optimum import (
+from cysimplex.analysis.optimal_basis import (
     MAGNIFIED,
-    Optimum,
+    OptimalBasis,
     cone_bounds,
     decided,
     resumed,
     set_all_costs,
     set_var_bounds,
 )
+from cysimplex.core.options import switch
+from cysimplex.core.result import BasisStatus, Status
+from cysimplex.core.text import Table, html_paragraph
+from cysimplex.core.vars import names_of_cols, names_of_rows
 from cysimplex.errors import InputError, InputTypeError, NumericalError, suggestion
-from cysimplex.options import switch
 from cysimplex.pickling import storable
-from cysimplex.problem import names_of_cols, names_of_rows
-from cysimplex.result import BasisStatus, Status
-from cysimplex.text import Table, html_paragraph
-from lpcore.pulse import Watch
+from lpcore.base.control import SolveControl
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from cysimplex.analysis.optimum import Vector
-    from cysimplex.result import Result
+    from cysimplex.analysis.optimal_basis import Vector
+    from cysimplex.core.result import Result
 
     Pairs = NDArray[np.float64]  # of shape (n, 2): at the low end of a range, and at the high end
 
@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 class Sensitivity:
     """Prices, and the ranges over which the basis stays optimal as one number changes.
 
-    It prints as a report. docs/sensitivity.md describes each attribute.
+    It prints as a report. docs/guides/sensitivity.md describes each attribute.
     """
 
     result: Result
@@ -126,22 +126,22 @@ def sensitivity(result: Result, *, one_sided: bool = False) -> Sensitivity:
     array([6., 8.])
     """
     one_sided = switch("one_sided", one_sided)
-    solver, watch = resumed(result, "a sensitivity report"), Watch()
+    solver, control = resumed(result, "a sensitivity report"), SolveControl()
     optimum, engine = solver.result, solver._engine
     assert optimum is not None and engine is not None
     assert optimum.duals is not None and optimum.reduced_costs is not None
     is_basic = optimum.basis is not None and optimum.basis.col_status == int(BasisStatus.BASIC)
-    reports, is_degenerate = engine.ranges(watch)
-    watch.raise_error()
+    reports, is_degenerate = engine.ranges(control)
+    control.raise_error()
     cols, rows = reports[: len(optimum.problem.c)], reports[len(optimum.problem.c) :]
     sides, side_ranges = rows[:, 16], rows[:, 12:14]
     down, up = (
-        _one_sided_prices(Optimum(solver), sides, side_ranges).T if one_sided else (None, None)
+        _one_sided_prices(OptimalBasis(solver), sides, side_ranges).T if one_sided else (None, None)
     )
     # The columns of `reports` are the fields of Report in lpcore/simplex/ranging.pxd.
     return Sensitivity(
         result=optimum,
-        integers_fixed=result.problem._has_integers,
+        integers_fixed=result.problem._kind.has_integers,
         is_degenerate=is_degenerate,
         reduced_costs=np.where(is_basic, 0.0, optimum.reduced_costs),  # without rounding noise
         cost_lower=cols[:, 0],
@@ -162,7 +162,7 @@ def sensitivity(result: Result, *, one_sided: bool = False) -> Sensitivity:
     )
 
 
-def _one_sided_prices(at: Optimum, sides: Vector, ranges: Pairs) -> Pairs:
+def _one_sided_prices(at: OptimalBasis, sides: Vector, ranges: Pairs) -> Pairs:
     """Solve the cone for each way in which a side cannot move without a change of basis."""
     n_cols, solver = len(at.problem.c), at.solver
     prices = np.repeat(at.price[n_cols:, None], 2, axis=1)

@@ -8,27 +8,23 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.kinds import LP_OR_MILP
+from cysimplex.core.matrix import times, transposed_times
+from cysimplex.core.options import Options, count_from, switch
+from cysimplex.core.problem import require_problem
+from cysimplex.core.result import Basis, BasisStatus
+from cysimplex.core.text import Table
+from cysimplex.core.vars import crossed_bounds, names_of_cols, names_of_rows
 from cysimplex.errors import InputError, SizeLimitError
 from cysimplex.lp.phases import checked_basis, new_engine
 from cysimplex.lp.tableau import tableau_line, var_signs
-from cysimplex.matrix import times, transposed_times
-from cysimplex.options import Options, count_from, switch
 from cysimplex.pickling import storable
-from cysimplex.problem import (
-    crossed_bounds,
-    in_fractions,
-    names_of_cols,
-    names_of_rows,
-    require_problem,
-)
-from cysimplex.result import Basis, BasisStatus
-from cysimplex.text import Table
-from lpcore.pulse import Watch
+from lpcore.base.control import SolveControl
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from cysimplex.problem import Problem
+    from cysimplex.core.problem import Problem
 
     Numbers = NDArray[Any]
     Solution = tuple[Numbers, Numbers, Numbers]  # the entries, x and the duals
@@ -39,7 +35,7 @@ if TYPE_CHECKING:
 class Tableau:
     """The constraints solved for the basic vars. It prints as a table.
 
-    A *var* is a column, or the slack of row `var - n_cols`: see docs/teaching.md.
+    A *var* is a column, or the slack of row `var - n_cols`: see docs/guides/teaching.md.
 
     Attributes:
         names: Of each var. A slack has the name of its row.
@@ -90,7 +86,7 @@ def tableau(
     >>> cs.tableau(problem, cs.solve(problem).basis).reduced_costs
     array([ 0.,  0., -1., -1.])
     """
-    require_problem(problem)
+    require_problem(problem, "tableau", LP_OR_MILP)
     n_rows, n_cols = problem.A.shape
     if (size := n_rows * (n_rows + n_cols)) > count_from(0, "limit", limit):
         raise SizeLimitError(
@@ -106,7 +102,7 @@ def tableau(
         raise InputError(f"basis has {len(basic)} basic columns and rows, but needs {n_rows}")
 
     if switch("exact", exact):
-        problem = in_fractions(problem.relaxed())
+        problem = problem.relaxed()._in_fractions()
         entries, x, duals = _in_fractions(problem, basis, basic)
     else:
         problem = problem.relaxed().rounded()
@@ -127,9 +123,9 @@ def tableau(
 
 
 def _in_floats(problem: Problem, basis: Basis, basic: NDArray[np.intp]) -> Solution:
-    engine, watch = new_engine(problem._model, Options(), basis), Watch()
-    engine.settle(watch)
-    watch.raise_error()
+    engine, control = new_engine(problem._model, Options(), basis), SolveControl()
+    engine.refresh_solution(control)
+    control.raise_error()
     vertex = engine.vertex()
     _require_kept(basic, np.append(vertex.col_status, vertex.row_status))
     entries = [tableau_line(problem, engine, var, is_row=True) for var in basic]
@@ -137,9 +133,9 @@ def _in_floats(problem: Problem, basis: Basis, basic: NDArray[np.intp]) -> Solut
 
 
 def _in_fractions(problem: Problem, basis: Basis, basic: NDArray[np.intp]) -> Solution:
+    from cysimplex.checking.arithmetic import to_fractions  # slow to import
+    from cysimplex.checking.exact_program import Program
     from cysimplex.exact.simplex import Simplex
-    from cysimplex.proofs.arithmetic import to_fractions  # slow to import
-    from cysimplex.proofs.program import Program
 
     program, n_cols = Program.of(problem), len(problem.c)
     simplex = Simplex(program, basis.col_status.tolist() + basis.row_status.tolist())

@@ -1,7 +1,7 @@
 """The pivots of the real kernels, one by one.
 
-A Watch with no interval reports before every iteration, and the trace compares each basis with the
-one before. The kernels have no code for it.
+A SolveControl with no interval reports before every iteration, and the trace compares each basis
+with the one before. The kernels have no code for it.
 """
 
 from __future__ import annotations
@@ -11,26 +11,29 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from cysimplex.core.kinds import LP_OR_MILP
+from cysimplex.core.matrix import times
+from cysimplex.core.options import PRICING_RULES, parse_options
+from cysimplex.core.problem import in_floats
+from cysimplex.core.result import BasisStatus
+from cysimplex.core.text import Table, html_paragraph
+from cysimplex.core.vars import names_of_cols, names_of_rows
+from cysimplex.display.progress import PHASES, conclude
 from cysimplex.lp.phases import checked_basis, crossed_result, finish
 from cysimplex.lp.results import basis_of
-from cysimplex.matrix import times
-from cysimplex.options import PRICING_RULES, parse_options
 from cysimplex.pickling import storable
-from cysimplex.problem import in_floats, names_of_cols, names_of_rows
-from cysimplex.result import BasisStatus
-from cysimplex.text import Table, html_paragraph
-from cysimplex.watching import PHASES, conclude
-from lpcore.pulse import Watch
+from lpcore.base.constants import DUAL_PHASE_2, PRIMAL_PHASE_2
+from lpcore.base.control import SolveControl
 from lpcore.simplex.engine import Engine
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from cysimplex.problem import Problem
-    from cysimplex.result import Basis, Result
+    from cysimplex.core.problem import Problem
+    from cysimplex.core.result import Basis, Result
 
-MOST_STEPS = 10_000  # with no perturbation, a method may cycle
-MOST_NUMBERS = 10**7  # in the points of all the steps
+MAX_STEPS = 10_000  # with no perturbation, a method may cycle
+MAX_NUMBERS = 10**7  # in the points of all the steps
 
 
 @storable()
@@ -104,23 +107,23 @@ def trace(
     >>> [step.objective for step in cs.trace(problem).steps]
     [0.0, 9.0, 10.0]
     """
-    problem = in_floats(problem).relaxed()
+    problem = in_floats(problem, "trace", LP_OR_MILP).relaxed()
     if iteration_limit is None:
-        iteration_limit = min(MOST_STEPS, MOST_NUMBERS // (1 + sum(problem.A.shape)))
+        iteration_limit = min(MAX_STEPS, MAX_NUMBERS // (1 + sum(problem.A.shape)))
     options = parse_options(
         {"method": method, "pricing": pricing, "iteration_limit": iteration_limit}
     )
     if (crossed := crossed_result(problem)) is not None:
         return Trace((), crossed)
-    engine = Engine(problem._model, PRICING_RULES.index(options.pricing), is_plain=True)
+    engine = Engine(problem._model, PRICING_RULES[options.pricing], is_plain=True)
     if start is not None:
         checked_basis("start", start, problem.A.shape)
         engine.start_from(start.col_status, start.row_status)
     recorder = _Recorder(problem, engine)
-    watch = Watch(None, options.iteration_limit, recorder, 0)
-    result = conclude(watch, finish(problem, engine, options.method, watch))
+    control = SolveControl(None, options.iteration_limit, recorder, 0)
+    result = conclude(control, finish(problem, engine, options.method, control))
     if not recorder.steps:  # the start was optimal
-        recorder(PHASES.index("dual 2" if method == "dual" else "primal 2"), 0, 0.0, 0.0)
+        recorder(DUAL_PHASE_2 if method == "dual" else PRIMAL_PHASE_2, 0, 0.0, 0.0)
     return Trace(tuple(recorder.steps), result)
 
 

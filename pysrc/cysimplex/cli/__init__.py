@@ -1,4 +1,4 @@
-"""The `cysimplex` command; see docs/cli.md."""
+"""The `cysimplex` command; see docs/reference/cli.md."""
 
 from cysimplex.cli.app import main
 

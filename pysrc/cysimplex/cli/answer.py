@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import cysimplex as cs
 from cysimplex.cli.documents import Record, csv_lines, html_page, json_lines, records
 from cysimplex.cli.terminal import labelled
+from cysimplex.core.text import Table, number_text, printable
+from cysimplex.core.vars import names_of_cols, names_of_rows
 from cysimplex.formats.destination import Output
 from cysimplex.formats.solution_layout import BASIS_WORDS
-from cysimplex.problem import names_of_cols, names_of_rows
-from cysimplex.text import Table, number_text, printable
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -27,7 +27,7 @@ _KEYS = {"column": "name", "row": "name", "activity": "value", "shadow price": "
 
 
 @dataclass(frozen=True)
-class Answer:
+class SolveReport:
     """A result, and its sensitivity report if there is one."""
 
     result: cs.Result

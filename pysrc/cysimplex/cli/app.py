@@ -10,9 +10,9 @@ import warnings
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, NoReturn
 
-from cysimplex import __version__
 from cysimplex.cli import check, convert, explain, info, plot, solve
 from cysimplex.cli.terminal import FAILURES, ExitCode, complain, report_failure
+from cysimplex.core.version import __version__
 from cysimplex.errors import FormatWarning, InputError, suggestion
 
 if TYPE_CHECKING:

@@ -14,11 +14,11 @@ from cysimplex.cli.documents import add_json_flag, json_lines
 from cysimplex.cli.solve import PROVED
 from cysimplex.cli.start import floats_of
 from cysimplex.cli.terminal import ExitCode, labelled, show
-from cysimplex.options import nonnegative
-from cysimplex.problem import crossed_bounds
-from cysimplex.result import is_exact
-from cysimplex.text import number_text
-from lpcore.check import DEFAULT_TOLERANCE, POINT_ALLOWANCE
+from cysimplex.core.options import nonnegative
+from cysimplex.core.result import is_exact
+from cysimplex.core.text import number_text
+from cysimplex.core.vars import crossed_bounds
+from lpcore.check.checker import POINT_ALLOWANCE, VERIFY_TOLERANCE
 
 if TYPE_CHECKING:
     import argparse
@@ -43,7 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("solution", metavar="SOLUTION", help="a solution file, or lines of a name and a value")
     add("--relax", action="store_true", help="check against the linear relaxation")
     meaning = "the relative error to forgive (default: %(default)s)"
-    add("--tolerance", type=float, default=DEFAULT_TOLERANCE, help=meaning)
+    add("--tolerance", type=float, default=VERIFY_TOLERANCE, help=meaning)
     add_json_flag(parser)
 
 
@@ -85,13 +85,13 @@ def _judge(problem: cs.Problem, result: cs.Result, tolerance: float) -> _Finding
     if not (proof := cs.verify(problem, result, tolerance=tolerance)):
         return _Finding("invalid", proof.message, is_feasible=True)
     return _Finding(
-        "valid", proof.message, True, None if problem._has_integers else True, result.objective
+        "valid", proof.message, True, None if problem._kind.has_integers else True, result.objective
     )
 
 
 def _judge_certificate(problem: cs.Problem, result: cs.Result, tolerance: float) -> _Finding:
     rests_on_search = result.status == cs.Status.INFEASIBLE and result.farkas is None
-    if rests_on_search and problem._has_integers and not crossed_bounds(problem):
+    if rests_on_search and problem._kind.has_integers and not crossed_bounds(problem):
         return _Finding("undecided", "that no integer point exists rests on the search")
     proof = cs.verify(problem, result, tolerance=tolerance)
     return _Finding("valid" if proof else "invalid", proof.message)
@@ -120,7 +120,7 @@ def _judge_feasible_point(problem: cs.Problem, result: cs.Result, tolerance: flo
             f"the stated objective is {number_text(stated)}, but x gives {number_text(objective)}"
         )
         return _Finding("invalid", flaw, is_feasible=True, objective=objective)
-    if problem._has_integers:
+    if problem._kind.has_integers:
         message = "x is feasible and integral; only a search can tell whether it is optimal"
         return _Finding("valid", message, is_feasible=True, objective=objective)
     optimality = cs.check_optimality(problem, x, tolerance=tolerance)

@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> ExitCode:
 
     problem = files.read_model(arguments.model, exact=arguments.exact, relax=arguments.relax)
     if arguments.dual:
-        if problem._has_integers:
+        if problem._kind.has_integers:
             raise cs.InputError("an integer model has no dual; add --relax for its relaxation's")
         problem = problem.dual()
     if arguments.standard_form:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from cysimplex.text import MOST_HTML_ROWS, Table, html_paragraph, printable
+from cysimplex.core.text import MAX_HTML_ROWS, Table, html_paragraph, printable
 
 if TYPE_CHECKING:
     import argparse
@@ -75,8 +75,8 @@ def html_page(paragraphs: Iterable[str], tables: Mapping[str, Table]) -> Iterato
     yield from (html_paragraph(printable(paragraph)) for paragraph in paragraphs)
     for title, table in tables.items():
         yield f"<h2>{title}</h2>"
-        for start in range(0, len(table.columns[0]), MOST_HTML_ROWS):
-            part = [column[start : start + MOST_HTML_ROWS] for column in table.columns]
+        for start in range(0, len(table.columns[0]), MAX_HTML_ROWS):
+            part = [column[start : start + MAX_HTML_ROWS] for column in table.columns]
             yield Table(table.headings, part).html()
     yield "</html>"
 

@@ -12,8 +12,8 @@ from cysimplex.cli import files
 from cysimplex.cli.documents import Record, add_json_flag, json_lines, records
 from cysimplex.cli.solve import best_found, exit_code, has_audience
 from cysimplex.cli.terminal import ExitCode, Extras, labelled, show
-from cysimplex.options import parse_options
-from cysimplex.problem import names_of_cols, names_of_rows
+from cysimplex.core.options import parse_options
+from cysimplex.core.vars import names_of_cols, names_of_rows
 
 if TYPE_CHECKING:
     import argparse

@@ -12,9 +12,10 @@ import cysimplex as cs
 from cysimplex.cli import files
 from cysimplex.cli.documents import Record, add_json_flag, json_lines
 from cysimplex.cli.terminal import ExitCode, labelled, show
-from cysimplex.matrix import entry_columns
-from cysimplex.problem import INTEGER, SEMICONTINUOUS, crossed_bounds, describe_var, var_bounds
-from lpcore.check import DEFAULT_TOLERANCE
+from cysimplex.core.matrix import entry_columns
+from cysimplex.core.vars import crossed_bounds, describe_var, var_bounds
+from lpcore.base.constants import INTEGER, SEMICONTINUOUS
+from lpcore.check.checker import VERIFY_TOLERANCE
 
 if TYPE_CHECKING:
     import argparse
@@ -116,13 +117,13 @@ def _troubles(problem: cs.Problem) -> dict[str, NDArray[np.bool_]]:
     A, (n_rows, n_cols) = problem.A, problem.A.shape
     cols, is_entry, costs = entry_columns(A), A.data != 0, abs(problem.c)
     is_empty_row = np.bincount(A.indices[is_entry], minlength=n_rows) == 0
-    has_big_entry = np.bincount(cols[abs(A.data) * DEFAULT_TOLERANCE >= 1], minlength=n_cols) > 0
+    has_big_entry = np.bincount(cols[abs(A.data) * VERIFY_TOLERANCE >= 1], minlength=n_cols) > 0
     bounds = abs(np.array(var_bounds(problem)))
     is_huge = ((bounds >= HUGE) & (bounds < inf)).any(axis=0)
     return {
         "is in no row": np.bincount(cols[is_entry], minlength=n_cols) == 0,
         "has no entries": np.concatenate([np.zeros(n_cols, dtype=bool), is_empty_row]),
-        "has a cost so small that it may count as zero": (costs > 0) & (costs < DEFAULT_TOLERANCE),
+        "has a cost so small that it may count as zero": (costs > 0) & (costs < VERIFY_TOLERANCE),
         f"has a cost of {HUGE:g} or more": costs >= HUGE,
         f"has a bound of {HUGE:g} or more; leave it out if it means no limit": is_huge,
         "is an integer with an entry so large that rounding it can move a row by 1": (

@@ -9,9 +9,9 @@ import cysimplex as cs
 from cysimplex.cli import files
 from cysimplex.cli.solve import PROVED, best_found, exit_code, has_audience
 from cysimplex.cli.terminal import ExitCode
+from cysimplex.core.options import parse_options
+from cysimplex.core.vars import names_of_cols, names_of_rows
 from cysimplex.formats.destination import save_file
-from cysimplex.options import parse_options
-from cysimplex.problem import names_of_cols, names_of_rows
 
 if TYPE_CHECKING:
     import argparse
@@ -63,9 +63,9 @@ def _draw(problem: cs.Problem, ax: Axes, arguments: argparse.Namespace) -> ExitC
     if n_cols == 2 and not arguments.search:
         cs.plot_region(problem, ax, path=cs.trace(problem) if arguments.pivots else None)
         return ExitCode.DONE
-    if arguments.search and not problem._has_integers:
+    if arguments.search and not problem._kind.has_integers:
         raise cs.InputError("a linear program has no search to draw")
-    if arguments.pivots or not problem._has_integers:
+    if arguments.pivots or not problem._kind.has_integers:
         raise cs.InputError(
             f"a region needs 2 columns, but the model has {n_cols}; try --cost or --side"
         )
@@ -77,7 +77,7 @@ def _draw(problem: cs.Problem, ax: Axes, arguments: argparse.Namespace) -> ExitC
 def _draw_curve(problem: cs.Problem, ax: Axes, arguments: argparse.Namespace) -> ExitCode:
     from cysimplex.analysis.plots.canvas import LITERAL, short_name  # slow to import
 
-    if problem._has_integers:
+    if problem._kind.has_integers:
         raise cs.InputError("a curve needs a linear program; add --relax")
     limit = arguments.time_limit
     if arguments.cost is not None:

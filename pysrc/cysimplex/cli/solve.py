@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import cysimplex as cs
 from cysimplex.cli import files
-from cysimplex.cli.answer import FORMATS, Answer
+from cysimplex.cli.answer import FORMATS, SolveReport
 from cysimplex.cli.documents import add_json_flag
 from cysimplex.cli.start import read_start
 from cysimplex.cli.terminal import ExitCode, Extras, complain, show
-from cysimplex.options import (
+from cysimplex.core.options import (
     BRANCHING_RULES,
     METHODS,
     NODE_SELECTIONS,
@@ -81,10 +81,10 @@ def run(arguments: argparse.Namespace) -> ExitCode:
         options["start"] = read_start(problem, arguments.start_file)
     result = best_found(problem, options)
 
-    extras, answer = Extras(), Answer(result)
+    extras, answer = Extras(), SolveReport(result)
     if arguments.sensitivity or arguments.one_sided:
         with extras.attempt():
-            answer = Answer(result, _sensitivity(result, one_sided=arguments.one_sided))
+            answer = SolveReport(result, _sensitivity(result, one_sided=arguments.one_sided))
     for path in arguments.output:  # first, since a reader of the standard output may go away
         with extras.attempt():
             answer.save(path)
@@ -124,13 +124,13 @@ def _vetted_model(arguments: argparse.Namespace, options: Mapping[str, Any]) -> 
     for path in arguments.output:
         files.require_writable(path, inputs)
     problem = files.read_model(arguments.model, exact=arguments.exact, relax=arguments.relax)
-    if "bas" in formats and problem._has_integers:
+    if "bas" in formats and problem._kind.has_integers:
         raise cs.InputError("an integer model has no basis to save; use a .sol file, or --relax")
     return problem
 
 
 def _sensitivity(result: cs.Result, *, one_sided: bool) -> cs.Sensitivity | None:
-    is_incumbent = result.problem._has_integers and result.objective is not None
+    is_incumbent = result.problem._kind.has_integers and result.objective is not None
     if result.status == cs.Status.OPTIMAL or (
         is_incumbent and result.status != cs.Status.INTERRUPTED
     ):

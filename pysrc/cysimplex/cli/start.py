@@ -8,11 +8,11 @@ import numpy as np
 
 import cysimplex as cs
 from cysimplex.cli.files import opened
+from cysimplex.core.matrix import times
+from cysimplex.core.result import BasisStatus
+from cysimplex.core.vars import var_bounds
 from cysimplex.formats.destination import Output
-from cysimplex.matrix import times
-from cysimplex.problem import var_bounds
-from cysimplex.result import BasisStatus
-from lpcore.check import DEFAULT_TOLERANCE
+from lpcore.check.checker import VERIFY_TOLERANCE
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -21,18 +21,18 @@ if TYPE_CHECKING:
 def read_start(problem: cs.Problem, path: str) -> cs.Basis | NDArray[np.float64]:
     """Return a point for an integer model, and a basis for a linear program."""
     is_basis = Output(path).extension == "bas"
-    if is_basis and problem._has_integers:
+    if is_basis and problem._kind.has_integers:
         raise cs.InputError(f"{path} is a basis, but an integer model starts from a solution")
     with opened(path) as file:
         if is_basis:
             return cs.read_basis(problem, file)
         solution = cs.read_solution(problem, file)
-    if solution.basis is not None and not problem._has_integers:
+    if solution.basis is not None and not problem._kind.has_integers:
         return solution.basis
     if solution.x is None:
         raise cs.InputError(f"{path} holds no point to start from")
     x = floats_of(solution.x)
-    return x if problem._has_integers else _basis_at(problem.rounded(), x)
+    return x if problem._kind.has_integers else _basis_at(problem.rounded(), x)
 
 
 def floats_of(x: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -47,7 +47,7 @@ def _basis_at(problem: cs.Problem, x: NDArray[np.float64]) -> cs.Basis:
     """Make basic what lies between its bounds. The solver repairs too many or too few."""
     with np.errstate(all="ignore"):
         level, (lower, upper) = np.concatenate([x, times(problem.A, x)]), var_bounds(problem)
-        near = DEFAULT_TOLERANCE * np.maximum(1, abs(level))
+        near = VERIFY_TOLERANCE * np.maximum(1, abs(level))
         ends = [level - lower <= near, upper - level <= near]
     statuses = np.select(ends, [BasisStatus.AT_LOWER, BasisStatus.AT_UPPER], BasisStatus.BASIC)
     return cs.Basis(statuses[: len(x)], statuses[len(x) :])

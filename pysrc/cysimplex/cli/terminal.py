@@ -7,8 +7,8 @@ from contextlib import contextmanager, suppress
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, TextIO
 
+from cysimplex.core.text import number_text, printable
 from cysimplex.errors import Error, NumericalError
-from cysimplex.text import number_text, printable
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator, Mapping

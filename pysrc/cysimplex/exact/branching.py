@@ -7,27 +7,27 @@ from itertools import count
 from math import gcd, lcm
 from typing import TYPE_CHECKING
 
+from cysimplex.checking import arithmetic
+from cysimplex.core.result import Status
 from cysimplex.exact.simplex import AT_LOWER, AT_ZERO, BASIC
-from cysimplex.problem import INTEGER, SEMICONTINUOUS
-from cysimplex.proofs import arithmetic
-from cysimplex.result import Status
+from lpcore.base.constants import INTEGER, SEMICONTINUOUS
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from cysimplex.checking.arithmetic import Number
+    from cysimplex.checking.exact_program import Program
+    from cysimplex.core.problem import Problem
     from cysimplex.exact.refinement import Refiner
     from cysimplex.exact.simplex import Simplex
-    from cysimplex.problem import Problem
-    from cysimplex.proofs.arithmetic import Number
-    from cysimplex.proofs.program import Program
 
     Bounds = dict[int, tuple[Number, Number]]
     Node = tuple[Number, int, Bounds, bytes]  # the parent's cost, a tie-break, bounds and statuses
 
-MOST_CUTS = 10
+MAX_CUTS = 10
 
 
-class Search:
+class ExactSearch:
     """One search. What it has found can be read however it ends.
 
     Attributes:
@@ -67,7 +67,7 @@ class Search:
                 self._accept(simplex)
 
     def run(self, root: Simplex) -> bool:
-        """Search below an optimal relaxation. Return False at the node limit."""
+        """ExactSearch below an optimal relaxation. Return False at the node limit."""
         program = root.program
         step = self._cost_step(program)
         self.open = [(program.total_cost(root.value), 1, {}, bytes(root.status))]
@@ -134,7 +134,7 @@ class Search:
     def _with_cuts(self, simplex: Simplex) -> Simplex:
         """Add one round of Gomory's cuts. On unbounded integers, branching may never end."""
         program, status = simplex.program, simplex.status.copy()
-        for (entries, side), _ in zip(self._gomory_cuts(simplex), range(MOST_CUTS), strict=False):
+        for (entries, side), _ in zip(self._gomory_cuts(simplex), range(MAX_CUTS), strict=False):
             program = program.with_row(entries, side)
             status.append(BASIC)
         return self.refiner.solve(program, status)

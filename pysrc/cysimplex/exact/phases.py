@@ -8,38 +8,38 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.checking.arithmetic import from_number, to_fraction, to_fractions
+from cysimplex.checking.exact_checker import Proof
+from cysimplex.checking.exact_program import Program
+from cysimplex.core.matrix import transposed_times
+from cysimplex.core.options import FLOAT_OPTIONS, parse_options
+from cysimplex.core.result import Basis, Result, Status
 from cysimplex.errors import InputError
-from cysimplex.exact.branching import Search
+from cysimplex.exact.branching import ExactSearch
 from cysimplex.exact.refinement import Refiner, StoppedError
 from cysimplex.exact.simplex import AT_LOWER, BASIC
 from cysimplex.lp.phases import crossed_result, solve_lp
 from cysimplex.lp.results import MESSAGES, STOPS
-from cysimplex.matrix import transposed_times
-from cysimplex.options import FLOAT_OPTIONS, parse_options
-from cysimplex.proofs.arithmetic import from_number, to_fraction, to_fractions
-from cysimplex.proofs.program import Program
-from cysimplex.proofs.proof import Proof
-from cysimplex.result import Basis, Result, Status
 
 if TYPE_CHECKING:
+    from cysimplex.checking.arithmetic import Number
+    from cysimplex.core.options import Options
+    from cysimplex.core.problem import Problem
     from cysimplex.exact.simplex import Simplex
-    from cysimplex.options import Options
-    from cysimplex.problem import Problem
-    from cysimplex.proofs.arithmetic import Number
-    from lpcore.pulse import Watch
+    from lpcore.base.control import SolveControl
 
 GUESS_NODES = 1000  # for the floating-point search that supplies the first incumbent
 
 
-def solve_exactly(problem: Problem, options: Options, watch: Watch) -> Result:
+def solve_exactly(problem: Problem, options: Options, control: SolveControl) -> Result:
     """Solve a linear or integer program, with Fractions for every number of the result."""
-    for name in FLOAT_OPTIONS if problem._has_integers else ():
+    for name in FLOAT_OPTIONS if problem._kind.has_integers else ():
         if getattr(options, name):
             raise InputError(f"{name} cannot be combined with exact=True")
     if (crossed := crossed_result(problem)) is not None:
         return crossed
-    solve = IntegerSolve if problem._has_integers else LinearSolve
-    return solve(problem, Refiner(options, watch)).result()
+    solve = IntegerSolve if problem._kind.has_integers else LinearSolve
+    return solve(problem, Refiner(options, control)).result()
 
 
 class LinearSolve:
@@ -47,7 +47,7 @@ class LinearSolve:
 
     def __init__(self, problem: Problem, refiner: Refiner) -> None:
         self.problem, self.refiner = problem, refiner
-        self.options, self.watch = refiner.options, refiner.watch
+        self.options, self.control = refiner.options, refiner.control
         self.program = Program.of(problem.relaxed(), self.poll)
         self.proof = Proof(problem, self.program)
         self.fields: dict[str, Any] = {}
@@ -64,7 +64,7 @@ class LinearSolve:
         except StoppedError as stop:
             status = stop.status
         except KeyboardInterrupt as error:
-            self.watch.interrupt(error)
+            self.control.interrupt(error)
             status = Status.INTERRUPTED
         self.is_stopped = True
         self.wind_up(status)
@@ -73,7 +73,7 @@ class LinearSolve:
         } | self.fields
         counts: dict[str, Any] = {
             "iterations": self.refiner.iterations,
-            "seconds": self.watch.seconds,
+            "seconds": self.control.seconds,
         }
         return Result(problem=self.problem, status=status, **counts, **fields)
 
@@ -103,8 +103,8 @@ class LinearSolve:
         """Add what is known however the solve has ended."""
 
     def solve_relaxation(self, options: Options) -> Simplex:
-        rough = solve_lp(self.problem.relaxed().rounded(), options, self.watch)
-        if not self.problem._has_integers:
+        rough = solve_lp(self.problem.relaxed().rounded(), options, self.control)
+        if not self.problem._kind.has_integers:
             self.fields["basis"] = rough.basis
         if rough.status in STOPS:
             raise StoppedError(rough.status)
@@ -144,7 +144,7 @@ class IntegerSolve(LinearSolve):
     def __init__(self, problem: Problem, refiner: Refiner) -> None:
         super().__init__(problem, refiner)
         limit = self.options.node_limit
-        self.search = Search(problem, refiner, inf if limit is None else limit)
+        self.search = ExactSearch(problem, refiner, inf if limit is None else limit)
         self.has_ray, self.guesses = False, True
 
     def beat(self, cutoff: float | None) -> Result:
@@ -184,7 +184,7 @@ class IntegerSolve(LinearSolve):
 
         nodes = int(min(GUESS_NODES, self.search.node_limit))
         options = parse_options({"node_limit": nodes, "gap": 0}, self.options)
-        if (x := solve_mip(self.problem.rounded(), options, self.watch).x) is not None:
+        if (x := solve_mip(self.problem.rounded(), options, self.control).x) is not None:
             self.search.try_guess(root, x.tolist())
 
     def wind_up(self, status: Status) -> None:

@@ -11,21 +11,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cysimplex.core.matrix import SparseMatrix
+from cysimplex.core.problem import Problem
+from cysimplex.core.result import Basis, Status
 from cysimplex.exact.simplex import BASIC, Simplex
 from cysimplex.lp.phases import finish, new_engine
 from cysimplex.lp.results import STATUSES, STOPS
-from cysimplex.matrix import SparseMatrix
-from cysimplex.problem import Problem
-from cysimplex.result import Basis, Status
 
 if TYPE_CHECKING:
-    from cysimplex.options import Options
-    from cysimplex.proofs.arithmetic import Number
-    from cysimplex.proofs.program import Program
+    from cysimplex.checking.arithmetic import Number
+    from cysimplex.checking.exact_program import Program
+    from cysimplex.core.options import Options
+    from lpcore.base.control import SolveControl
     from lpcore.linalg.rational import Columns
-    from lpcore.pulse import Watch
 
-MOST_ROUNDS = 12
+MAX_ROUNDS = 12
 FEW_VARS = 24  # with no more, exact pivots cost less than a round
 FAR = 10**12  # a magnified bound that is farther is dropped
 STEEP = 10**6  # and a magnified cost that is steeper is clipped
@@ -46,28 +46,28 @@ class Refiner:
     A *step* is the work between two polls: a pivot, a node, or some hundreds of operations.
     """
 
-    def __init__(self, options: Options, watch: Watch, steps: float = inf) -> None:
-        self.options, self.watch, self.steps_left = options, watch, steps
+    def __init__(self, options: Options, control: SolveControl, steps: float = inf) -> None:
+        self.options, self.control, self.steps_left = options, control, steps
         self.n_pivots = 0  # the exact ones
         self._rounded: tuple[Columns, SparseMatrix] | None = None
 
     @property
     def iterations(self) -> int:
         """The pivots of both kinds."""
-        return self.watch.iterations + self.n_pivots
+        return self.control.iterations + self.n_pivots
 
     def poll(self) -> None:
         """Raise if time is up or the solve was interrupted."""
         self.steps_left -= 1
         if self.steps_left < 0:
             raise StoppedError(Status.ITERATION_LIMIT)
-        if (status := STATUSES.get(self.watch.outcome())) not in (None, Status.ITERATION_LIMIT):
+        if (status := STATUSES.get(self.control.outcome())) not in (None, Status.ITERATION_LIMIT):
             raise StoppedError(Status(str(status)))
 
     def solve(self, program: Program, status: list[int], suspect: int | None = None) -> Simplex:
         """Go from any statuses to a basis that proves an outcome."""
         simplex = Simplex(program, status, suspect)
-        for _ in range(MOST_ROUNDS if len(status) > FEW_VARS else 0):
+        for _ in range(MAX_ROUNDS if len(status) > FEW_VARS else 0):
             if simplex.outcome is not None:
                 break
             status, has_optimum = self._refined(simplex)
@@ -92,9 +92,9 @@ class Refiner:
         engine = new_engine(
             problem._model, self.options, Basis(simplex.status, [0] * len(simplex.basic))
         )
-        result = finish(problem, engine, "auto", self.watch)
+        result = finish(problem, engine, "auto", self.control)
         if result.status is Status.INFEASIBLE:  # the exact method needs the end of a phase 1
-            result = finish(problem, engine, "primal", self.watch)
+            result = finish(problem, engine, "primal", self.control)
         if result.status in STOPS:
             raise StoppedError(result.status)
         assert result.basis is not None

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cysimplex.result import BasisStatus, Status
-from lpcore.linalg.rational import Factor
+from cysimplex.core.result import BasisStatus, Status
+from lpcore.linalg.rational import RationalFactor
 
 if TYPE_CHECKING:
-    from cysimplex.proofs.arithmetic import Number
-    from cysimplex.proofs.program import Program
+    from cysimplex.checking.arithmetic import Number
+    from cysimplex.checking.exact_program import Program
 
 AT_LOWER, BASIC, AT_UPPER, AT_ZERO = map(int, BasisStatus)
 
-MOST_EXCHANGES = 30
+MAX_EXCHANGES = 30
 STALL = 10  # degenerate pivots in a row, after which Bland's rule keeps them from cycling
 
 
@@ -87,8 +87,8 @@ class Simplex:
             pos = self.basic.index(leaving)
             self.basic[pos] = entering
             self.factor.exchange(pos, column)
-            if self.factor.n_exchanges >= MOST_EXCHANGES:
-                self.factor = Factor(self.program.matrix, self.basic)
+            if self.factor.n_exchanges >= MAX_EXCHANGES:
+                self.factor = RationalFactor(self.program.matrix, self.basic)
         self._price(self.basic)
 
     def _block(self, move: tuple[int, Number]) -> tuple[Number, int, int] | None:
@@ -102,15 +102,15 @@ class Simplex:
         bound, resting = (upper, AT_UPPER) if rise > 0 else (lower, AT_LOWER)
         return None if bound is None else ((bound - value) / rise, var, resting)
 
-    def _regular_basis(self) -> tuple[list[int], Factor]:
+    def _regular_basis(self) -> tuple[list[int], RationalFactor]:
         status, matrix, n_cols = self.status, self.program.matrix, self.program.n_cols
         named = [var for var, code in enumerate(status) if code == BASIC]
         spare = [var for var in range(n_cols, len(status)) if status[var] != BASIC]
         basic = (named + spare)[: matrix.n_rows]
-        if (factor := Factor(matrix, basic)).left_rows:
+        if (factor := RationalFactor(matrix, basic)).left_rows:
             for pos, row in zip(factor.left_positions, factor.left_rows, strict=True):
                 basic[pos] = n_cols + row
-            factor = Factor(matrix, basic)
+            factor = RationalFactor(matrix, basic)
         for var in named:
             status[var] = AT_LOWER
         for var in basic:

@@ -8,6 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.kinds import ANY_KIND
+from cysimplex.core.problem import in_floats
+from cysimplex.core.result import Basis, BasisStatus
+from cysimplex.core.vars import names_of_cols, names_of_rows
 from cysimplex.errors import InputError, InputTypeError
 from cysimplex.formats.destination import Destination, Output
 from cysimplex.formats.limits import LONGEST_RECORD
@@ -15,15 +19,13 @@ from cysimplex.formats.lines import either, joined, texts
 from cysimplex.formats.naming import MPS_NAMES, names_for
 from cysimplex.formats.records import Record, cut_short, locate, records
 from cysimplex.formats.source import Document, Source
-from cysimplex.problem import in_floats, names_of_cols, names_of_rows
-from cysimplex.result import Basis, BasisStatus
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from numpy.typing import NDArray
 
-    from cysimplex.problem import Problem
+    from cysimplex.core.problem import Problem
 
 # What a record's code says of its column, and of its row if it has one.
 _LOWER, _BASIC, _UPPER, _ = map(int, BasisStatus)  # NumPy takes plain integers far faster
@@ -47,7 +49,7 @@ def write_basis(problem: Problem, destination: Destination, *, basis: Basis) -> 
      XU x0        r0
     ENDATA
     """
-    problem = in_floats(problem)
+    problem = in_floats(problem, "a basis file", ANY_KIND)
     require_basis(problem, basis)
     basic_cols = basis.col_status == BasisStatus.BASIC
     tight_rows = basis.row_status != BasisStatus.BASIC
@@ -94,7 +96,7 @@ def read_basis(problem: Problem, source: Source) -> Basis:
     >>> cs.read_basis(problem, "NAME\n XU x0 r0\nENDATA\n") == cs.solve(problem).basis
     True
     """
-    problem = in_floats(problem)
+    problem = in_floats(problem, "a basis file", ANY_KIND)
     col_names, row_names = names_of_cols(problem), names_of_rows(problem)
     spaced = {name for name in col_names + row_names if " " in name}
     # One record more than there are columns is sure to be refused.

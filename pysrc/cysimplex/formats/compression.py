@@ -6,7 +6,7 @@ import zlib
 from typing import TYPE_CHECKING, Protocol
 
 from cysimplex.errors import FormatError
-from cysimplex.formats.limits import ANY_EXPANSION_BYTES, MIB, MOST_EXPANSION
+from cysimplex.formats.limits import ANY_EXPANSION_BYTES, MAX_EXPANSION, MIB
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
@@ -52,13 +52,13 @@ def is_compressed(data: bytes, position: int = 0) -> bool:
 
 def unpacked(data: bytes, name: str) -> Iterator[bytes]:
     """Yield the content of compressed data, unless it is out of all proportion."""
-    room = max(ANY_EXPANSION_BYTES, MOST_EXPANSION * len(data))
+    room = max(ANY_EXPANSION_BYTES, MAX_EXPANSION * len(data))
     for piece in _streams(data, name):
         yield piece
         if (room := room - len(piece)) < 0:
             raise FormatError(
                 f"{name}: it unpacks to over {ANY_EXPANSION_BYTES // MIB} MiB and passes the limit "
-                f"of {MOST_EXPANSION} times its own size; if that is right, unpack it first"
+                f"of {MAX_EXPANSION} times its own size; if that is right, unpack it first"
             )
 
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 Destination: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-_MOST_LINKS = 40  # followed in a row, as in Linux
+_MAX_LINKS = 40  # followed in a row, as in Linux
 
 
 class Output:
@@ -118,7 +118,7 @@ def _behind_links(path: str) -> str | int:
 
     A descriptor may lead to a regular file, in which its owner still has a position.
     """
-    for _ in range(_MOST_LINKS):
+    for _ in range(_MAX_LINKS):
         folder, name = os.path.split(path)
         if re.fullmatch("[0-9]{1,9}", name) and (
             os.path.realpath(folder) in ("/dev/fd", f"/proc/{os.getpid()}/fd")

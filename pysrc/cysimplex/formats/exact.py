@@ -7,22 +7,22 @@ from fractions import Fraction
 from math import isinf
 from typing import TYPE_CHECKING, Any
 
-from cysimplex.matrix import from_entries
-from cysimplex.rationals import MOST_DIGITS, exact_array
+from cysimplex.core.matrix import from_entries
+from cysimplex.core.rationals import MAX_DIGITS, exact_array
 from lpcore.formats.scanner import ScanError
 
 if TYPE_CHECKING:
-    from cysimplex.problem import Problem
-    from lpcore.formats.scanner import Term
+    from cysimplex.core.problem import Problem
+    from lpcore.formats.scanner import ExactTerm
 
 PARTS = ("A", "c", "offset", "row_lower", "row_upper", "col_lower", "col_upper")
 
 # Any sum of decimals stays below this. That of ratios grows with each term, and so does the time.
-_SUM_DIGITS = 2 * MOST_DIGITS
+_SUM_DIGITS = 2 * MAX_DIGITS
 _LARGEST_DENOMINATOR = 10**_SUM_DIGITS
 
 
-def with_exact_numbers(rounded: Problem, terms: list[Term]) -> Problem:
+def with_exact_numbers(rounded: Problem, terms: list[ExactTerm]) -> Problem:
     """Return the problem that a file states. A bound that was read as infinite stays so."""
     parts = dict(zip(PARTS, _totals(terms), strict=True))
     entries = parts.pop("A")
@@ -38,7 +38,7 @@ def with_exact_numbers(rounded: Problem, terms: list[Term]) -> Problem:
     return replace(rounded, **changes)
 
 
-def _totals(terms: list[Term]) -> list[dict[tuple[int, int], Fraction]]:
+def _totals(terms: list[ExactTerm]) -> list[dict[tuple[int, int], Fraction]]:
     """For each part, the number at each row and column. Of a column's bounds, the last counts."""
     known: dict[tuple[bytes, bool], Fraction] = {}
     totals: list[dict[tuple[int, int], Fraction]] = [{} for _ in PARTS]
@@ -58,10 +58,10 @@ def _value_of(text: bytes, offset: int) -> Fraction:
     """Convert an unsigned number. An infinity has no text here, and counts for nothing."""
     number = text.lower().replace(b"d", b"e").decode() or "0"
     digits, _, exponent = number.partition("e")
-    if max(map(len, digits.split("/"))) > MOST_DIGITS or len(exponent) > MOST_DIGITS:
-        raise ScanError(offset, f"a number has more than {MOST_DIGITS} digits")
-    if abs(int(exponent or 0)) > MOST_DIGITS:
-        raise ScanError(offset, f"an exponent is beyond {MOST_DIGITS}, too large to read exactly")
+    if max(map(len, digits.split("/"))) > MAX_DIGITS or len(exponent) > MAX_DIGITS:
+        raise ScanError(offset, f"a number has more than {MAX_DIGITS} digits")
+    if abs(int(exponent or 0)) > MAX_DIGITS:
+        raise ScanError(offset, f"an exponent is beyond {MAX_DIGITS}, too large to read exactly")
     if "/" in digits:
         return Fraction(digits)
     whole, _, decimals = digits.partition(".")  # several times as fast as Fraction's own parser

@@ -1,4 +1,4 @@
-"""How much a reader takes in. docs/formats.md lists these limits with those of the scanners."""
+"""How much a reader takes in. docs/reference/formats.md lists these limits, and the scanners'."""
 
 from __future__ import annotations
 
@@ -11,12 +11,12 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
 
 MIB = 1 << 20
-MOST_BYTES = 4096 * MIB  # an MPS file of over a hundred million nonzeros
+MAX_BYTES = 4096 * MIB  # an MPS file of over a hundred million nonzeros
 LONGEST_MODEL_LINE = 256 * MIB  # an LP objective of ten million terms
 LONGEST_RECORD = MIB  # a line of a basis or solution: a name and three of the longest ratios
 
-# A small file that unpacks without end is stopped long before MOST_BYTES.
-MOST_EXPANSION = 200
+# A small file that unpacks without end is stopped long before MAX_BYTES.
+MAX_EXPANSION = 200
 ANY_EXPANSION_BYTES = 256 * MIB  # up to this size, however well the text was packed
 
 
@@ -32,7 +32,7 @@ def gathered(pieces: Iterable[bytes], name: str, longest_line: int) -> bytes:
             line_start = size + end + 1
         if (end := _last_line_end(piece, 0, len(piece))) >= 0:
             line_start = size + end + 1
-        if size + len(piece) > MOST_BYTES:
+        if size + len(piece) > MAX_BYTES:
             raise too_large(name)
         if size:
             text.write(piece)
@@ -44,8 +44,8 @@ def gathered(pieces: Iterable[bytes], name: str, longest_line: int) -> bytes:
 
 
 def too_large(name: str) -> FormatError:
-    """The error for a text of more than MOST_BYTES."""
-    return FormatError(f"{name}: the text is longer than the limit of {MOST_BYTES // MIB} MiB")
+    """The error for a text of more than MAX_BYTES."""
+    return FormatError(f"{name}: the text is longer than the limit of {MAX_BYTES // MIB} MiB")
 
 
 def line_number(text: bytes, offset: int) -> int:

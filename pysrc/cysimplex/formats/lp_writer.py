@@ -1,4 +1,4 @@
-"""A problem in the CPLEX LP format. docs/writing.md gives the reasons for each choice."""
+"""A problem in the CPLEX LP format. docs/reference/formats.md gives the reasons for each choice."""
 
 from __future__ import annotations
 
@@ -7,19 +7,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.matrix import entry_columns
+from cysimplex.core.vars import names_of_cols, names_of_rows
+from cysimplex.formats.auxiliary_rows import with_auxiliary_rows
 from cysimplex.formats.lines import Texts, either, joined, section, texts
 from cysimplex.formats.numerals import numerals
-from cysimplex.formats.stand_ins import with_stand_ins
-from cysimplex.matrix import entry_columns
-from cysimplex.problem import INTEGER, SEMICONTINUOUS, names_of_cols, names_of_rows
+from lpcore.base.constants import INTEGER, SEMICONTINUOUS
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from numpy.typing import NDArray
 
+    from cysimplex.core.problem import Problem
     from cysimplex.formats.naming import FileNames
-    from cysimplex.problem import Problem
 
 _LINE_WIDTH = 72  # of the stretch in which the terms of one line start
 _INFINITE_SIDE = "1e30"  # GLPK reads `inf` in a bound, but not in a row
@@ -31,7 +32,7 @@ def lp_text(problem: Problem, names: FileNames, *, exact: bool) -> Iterator[str]
     """Yield the file in pieces."""
     lower, upper = problem.row_lower, problem.row_upper
     ranged = (lower != upper) & (lower > -inf) & (upper < inf)
-    problem, notes = with_stand_ins(problem, names, split=ranged, never_empty=True)
+    problem, notes = with_auxiliary_rows(problem, names, split=ranged, never_empty=True)
     cols = texts(names_of_cols(problem))
 
     yield "".join(f"\\ {note}\n" for note in notes)

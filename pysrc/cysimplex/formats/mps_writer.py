@@ -1,4 +1,4 @@
-"""A problem as free-format MPS. docs/writing.md gives the reasons for each choice."""
+"""A problem as free-format MPS. docs/reference/formats.md gives the reasons for each choice."""
 
 from __future__ import annotations
 
@@ -7,29 +7,29 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.matrix import entry_columns
+from cysimplex.core.rationals import exact_values
+from cysimplex.core.vars import names_of_cols, names_of_rows
+from cysimplex.formats.auxiliary_rows import with_auxiliary_rows
 from cysimplex.formats.lines import Texts, either, joined, section, texts
 from cysimplex.formats.numerals import fits, numerals
-from cysimplex.formats.stand_ins import with_stand_ins
-from cysimplex.matrix import entry_columns
-from cysimplex.problem import INTEGER, SEMICONTINUOUS, names_of_cols, names_of_rows
-from cysimplex.rationals import exact_values
+from lpcore.base.constants import INFINITE_BOUND, INTEGER, SEMICONTINUOUS
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
     from numpy.typing import NDArray
 
+    from cysimplex.core.problem import Problem
     from cysimplex.formats.naming import FileNames
-    from cysimplex.problem import Problem
 
 _INFINITY = "1e30"  # Cbc and GLPK read no word for it
-_WIDEST_RANGE = 1e20  # from here on a range is infinite
 
 
 def mps_text(problem: Problem, names: FileNames, *, exact: bool) -> Iterator[str]:
     """Yield the file in pieces."""
     ranges = _Ranges(problem, exact)
-    problem, notes = with_stand_ins(problem, names, split=ranges.impossible)
+    problem, notes = with_auxiliary_rows(problem, names, split=ranges.impossible)
     if ranges.impossible.any():
         ranges = _Ranges(problem, exact)
     rows, cols = _fields(names_of_rows(problem)), _fields(names_of_cols(problem))
@@ -75,7 +75,7 @@ class _Ranges:
 
         low, high = rounded.row_lower[self.rows], rounded.row_upper[self.rows]
         width = self.widths.astype(float)
-        usable = (self.widths > 0) & (width < _WIDEST_RANGE)
+        usable = (self.widths > 0) & (width < INFINITE_BOUND)
         if exact:
             usable &= np.fromiter(map(fits, self.widths), dtype=bool)
         adds, subtracts = usable & (low + width == high), usable & (high - width == low)

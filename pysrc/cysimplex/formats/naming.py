@@ -8,15 +8,15 @@ import warnings
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from cysimplex.core.vars import names_of_cols, names_of_rows
 from cysimplex.errors import FormatWarning
 from cysimplex.formats.source import plain_text
-from cysimplex.problem import names_of_cols, names_of_rows
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator, Sequence
 
+    from cysimplex.core.problem import Problem
     from cysimplex.formats.destination import Output
-    from cysimplex.problem import Problem
 
 _SUFFIX_ROOM = 12  # for the underscore and number that set equal names apart
 _QUOTED_CHARACTERS = 40

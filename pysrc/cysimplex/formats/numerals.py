@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.rationals import MAX_DIGITS, as_fraction
 from cysimplex.errors import InputError
 from cysimplex.formats.lines import Texts, texts
-from cysimplex.rationals import MOST_DIGITS, as_fraction
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -20,12 +20,12 @@ if TYPE_CHECKING:
 # Other solvers read decimals but not p/q, so a decimal up to this length is preferred.
 _SHORT_DECIMAL = 80
 _PLAIN_INTEGERS = 1e16  # from here on, `repr` gives a float an exponent
-_TOO_LONG = 10**MOST_DIGITS
+_TOO_LONG = 10**MAX_DIGITS
 _TOO_LONG_FOR_DECIMAL = _TOO_LONG // 10**5  # which may gain a point and four zeros in front
 
 # An exact answer can be far longer than the numbers of its model. The time to convert one grows
 # with the square of its length.
-_MOST_ANSWER_DIGITS = 100_000
+_MAX_ANSWER_DIGITS = 100_000
 _NUMBER = re.compile(
     r"[+-]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[ed](?P<exponent>[+-]?[0-9]+))?"
     r"|[0-9]+/0*[1-9][0-9]*|(?P<word>inf|infinity|nan))",
@@ -64,7 +64,7 @@ def require_fit(argument: str, values: NDArray[Any]) -> None:
             if not fits(number):
                 place = f"{argument}[{index}]" if values.ndim else argument
                 raise InputError(
-                    f"{place} needs over {MOST_DIGITS} digits, and could not be read back; "
+                    f"{place} needs over {MAX_DIGITS} digits, and could not be read back; "
                     "write problem.rounded() instead"
                 )
 
@@ -77,8 +77,8 @@ def unabridged(argument: str, number: Any) -> str:
     if fits(number):
         return _exact_numeral(number)
     top, bottom = number.as_integer_ratio()
-    if log10(max(abs(top), bottom)) >= _MOST_ANSWER_DIGITS - 1:
-        raise InputError(f"{argument} needs {_MOST_ANSWER_DIGITS} digits or more")
+    if log10(max(abs(top), bottom)) >= _MAX_ANSWER_DIGITS - 1:
+        raise InputError(f"{argument} needs {_MAX_ANSWER_DIGITS} digits or more")
     return f"{Decimal(top)}/{Decimal(bottom)}"
 
 
@@ -106,10 +106,10 @@ def exact_value(word: str) -> Fraction | float:
             raise ValueError(f"an exact number cannot be {word!r}")
         return infinity
     top, _, bottom = word.lower().replace("d", "e").partition("/")
-    if max(len(top), len(bottom)) > _MOST_ANSWER_DIGITS:
-        raise ValueError(f"a number has more than {_MOST_ANSWER_DIGITS} digits")
-    if abs(float(number["exponent"] or 0)) > MOST_DIGITS:
-        raise ValueError(f"an exponent is beyond {MOST_DIGITS}, too large to read exactly")
+    if max(len(top), len(bottom)) > _MAX_ANSWER_DIGITS:
+        raise ValueError(f"a number has more than {_MAX_ANSWER_DIGITS} digits")
+    if abs(float(number["exponent"] or 0)) > MAX_DIGITS:
+        raise ValueError(f"an exponent is beyond {MAX_DIGITS}, too large to read exactly")
     return Fraction(Decimal(top)) / int(Decimal(bottom or 1))
 
 
@@ -124,9 +124,9 @@ def _parsed(word: str) -> re.Match[str]:
 def _float_numerals(values: NDArray[np.float64], exact: bool) -> Texts:
     if exact:
         return texts(map(_exact_numeral, values.tolist()))
-    whole = (values == np.rint(values)) & (abs(values) < _PLAIN_INTEGERS)
+    is_integral = (values == np.rint(values)) & (abs(values) < _PLAIN_INTEGERS)
     numbers = values.astype(object)
-    numbers[whole] = values[whole].astype(np.int64)
+    numbers[is_integral] = values[is_integral].astype(np.int64)
     return texts(map(repr, numbers.tolist()))
 
 
@@ -148,7 +148,7 @@ def _decimal(top: int, bottom: int) -> str:
     twos = (bottom & -bottom).bit_length() - 1
     fives = round(log(bottom >> twos, 5))
     places = max(twos, fives)
-    if places > 2 * MOST_DIGITS or 5**fives << twos != bottom:
+    if places > 2 * MAX_DIGITS or 5**fives << twos != bottom:
         return ""
     scaled = top * 10**places // bottom
     if scaled >= _TOO_LONG_FOR_DECIMAL:
@@ -159,4 +159,4 @@ def _decimal(top: int, bottom: int) -> str:
         digits = digits.zfill(places + 1)
         return f"{digits[:-places]}.{digits[-places:]}" if places else digits
     mantissa = f"{digits[0]}.{digits[1:]}".rstrip("0").rstrip(".")
-    return f"{mantissa}e{exponent:+03}" if abs(exponent) <= MOST_DIGITS else ""
+    return f"{mantissa}e{exponent:+03}" if abs(exponent) <= MAX_DIGITS else ""

@@ -6,13 +6,13 @@ import warnings
 from itertools import filterfalse
 from typing import TYPE_CHECKING
 
+from cysimplex.core.matrix import SparseMatrix
+from cysimplex.core.options import switch
+from cysimplex.core.problem import Problem
 from cysimplex.errors import FormatWarning
+from cysimplex.formats.auxiliary_rows import without_auxiliary_rows
 from cysimplex.formats.limits import LONGEST_MODEL_LINE
 from cysimplex.formats.source import Document, Source
-from cysimplex.formats.stand_ins import without_stand_ins
-from cysimplex.matrix import SparseMatrix
-from cysimplex.options import switch
-from cysimplex.problem import Problem
 from lpcore.formats.lp import LpScanner
 from lpcore.formats.mps import MpsScanner
 from lpcore.formats.scanner import ScanError, run, terms_of
@@ -60,7 +60,7 @@ def read(source: Source, *, exact: bool = False) -> Problem:
     for offset, cause, count in sorted(doubts):
         others = f" (and {count - 1} more like it)" if count > 1 else ""
         warnings.warn(document.message(offset, cause) + others, FormatWarning, stacklevel=2)
-    return without_stand_ins(problem, document.text)
+    return without_auxiliary_rows(problem, document.text)
 
 
 def _is_mps(document: Document) -> bool:

@@ -1,4 +1,4 @@
-"""Reading a solution file. docs/solution_files.md defines the format."""
+"""Reading a solution file. docs/reference/solution_files.md defines the format."""
 
 from __future__ import annotations
 
@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.problem import Problem, require_problem
+from cysimplex.core.result import Basis, Result, Status
+from cysimplex.core.vars import names_of_cols, names_of_rows
 from cysimplex.errors import suggestion
 from cysimplex.formats.limits import LONGEST_RECORD
 from cysimplex.formats.naming import LP_NAMES, MPS_NAMES, Namespace
@@ -23,8 +26,6 @@ from cysimplex.formats.solution_layout import (
 )
 from cysimplex.formats.source import Document, Source
 from cysimplex.formats.value_list import read_value_list
-from cysimplex.problem import Problem, names_of_cols, names_of_rows, require_problem
-from cysimplex.result import Basis, Result, Status
 
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""A result with its proof, as text. docs/solution_files.md defines the format."""
+"""A result with its proof, as text. docs/reference/solution_files.md defines the format."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.problem import require_problem
+from cysimplex.core.result import Result, Status, is_exact, require_result
 from cysimplex.errors import InputError, restated_refusals
 from cysimplex.formats.basis import require_basis
 from cysimplex.formats.destination import Destination, Output
@@ -21,9 +23,7 @@ from cysimplex.formats.solution_layout import (
     VECTORS,
     VERSION,
 )
-from cysimplex.problem import require_problem
-from cysimplex.result import Result, Status, is_exact, require_result
-from lpcore.arrays import as_reals
+from lpcore.base.arrays import as_reals
 
 if TYPE_CHECKING:
     from collections.abc import Iterator

@@ -9,7 +9,7 @@ from typing import IO, TYPE_CHECKING, TypeAlias
 
 from cysimplex.errors import FormatError, InputError, InputTypeError
 from cysimplex.formats.compression import is_compressed, unpacked
-from cysimplex.formats.limits import MOST_BYTES, gathered, line_number, too_large
+from cysimplex.formats.limits import MAX_BYTES, gathered, line_number, too_large
 
 if TYPE_CHECKING:
     from collections.abc import Generator
@@ -145,7 +145,7 @@ def _file_pieces(path: str) -> Pieces:
     """Setting up a file object takes longer than scanning a small model, so none is used."""
     descriptor = os.open(path, _READ_ONLY)
     try:
-        if (size := os.fstat(descriptor).st_size) > MOST_BYTES:
+        if (size := os.fstat(descriptor).st_size) > MAX_BYTES:
             raise too_large(path)
         yield (piece := os.read(descriptor, min(size + 1, _FILE_PIECE)))
         if len(piece) != size:  # a pipe, a device or a large file

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cysimplex.core.matrix import entry_columns
+from cysimplex.core.result import Result, Status
+from cysimplex.core.vars import names_of_cols
 from cysimplex.formats.records import Record, locate, records, without_remark
-from cysimplex.matrix import entry_columns
-from cysimplex.problem import names_of_cols
-from cysimplex.result import Result, Status
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+    from cysimplex.core.problem import Problem
     from cysimplex.formats.source import Document
-    from cysimplex.problem import Problem
 
 # As MIPLIB, Gurobi and SCIP state it.
 _OBJECTIVE = re.compile(r"(?i:=obj=|#\s*objective value\s*=|objective value\s*:)\s*(\S+)")

@@ -7,17 +7,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cysimplex.core.kinds import LP_OR_MILP
+from cysimplex.core.options import switch
+from cysimplex.core.problem import require_problem
+from cysimplex.core.vars import describe_var, var_bounds
 from cysimplex.errors import InputError, InputTypeError, suggestion
 from cysimplex.formats.destination import Destination, Output
 from cysimplex.formats.lp_writer import lp_text
 from cysimplex.formats.mps_writer import mps_text
 from cysimplex.formats.naming import LP_NAMES, MPS_NAMES, names_for
 from cysimplex.formats.numerals import require_fit
-from cysimplex.options import switch
-from cysimplex.problem import describe_var, require_problem, var_bounds
 
 if TYPE_CHECKING:
-    from cysimplex.problem import Problem
+    from cysimplex.core.problem import Problem
 
 _FORMATS = {"mps": (mps_text, MPS_NAMES), "lp": (lp_text, LP_NAMES)}
 
@@ -44,7 +46,7 @@ def write(
      r0: x0 + 0.5 x1 <= 4
     End
     """
-    require_problem(problem)
+    require_problem(problem, "write", LP_OR_MILP)
     exact = switch("exact", exact) or problem.rounded() is not problem
     output = Output(destination)
     text_of, rule = _FORMATS[_chosen_format(format, output)]

@@ -2,53 +2,54 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from cysimplex.core.options import METHODS, PRICING_RULES
+from cysimplex.core.result import Basis, Result, Status
+from cysimplex.core.vars import crossed_bounds
 from cysimplex.errors import InputError, InputTypeError
 from cysimplex.lp.results import STATUSES, STOPS, result_of
 from cysimplex.lp.sifting import is_worth_sifting, sifted_basis
-from cysimplex.options import METHODS, PRICING_RULES, parse_options
-from cysimplex.problem import crossed_bounds
-from cysimplex.result import Basis, Result, Status
+from lpcore.base.constants import AUTO_METHOD
+from lpcore.check.conditioning import measure_vertex
 from lpcore.simplex.engine import Engine
 
 if TYPE_CHECKING:
-    from cysimplex.options import Method, Options
-    from cysimplex.problem import Problem
-    from lpcore.model import Model
-    from lpcore.pulse import Watch
-    from lpcore.vertex import Vertex
+    from collections.abc import Callable
+
+    from cysimplex.core.options import Method, Options
+    from cysimplex.core.problem import Problem
+    from lpcore.base.control import SolveControl
+    from lpcore.model.handle import LpModel
+    from lpcore.model.vertex import Vertex
+
+    Fallback = Callable[[Result, Options, SolveControl], Result]
 
 POSTSOLVED_NOISE = 1e-11  # a postsolved optimum that is less accurate gets more pivots
-LEAST_TO_PRESOLVE = 200  # rows, columns and nonzeros: with fewer, pivots cost less than set-up
+MIN_TO_PRESOLVE = 200  # rows, columns and nonzeros: with fewer, pivots cost less than set-up
 
 
-def solve_lp(problem: Problem, options: Options, watch: Watch) -> Result:
-    """Solve a problem that has no discrete columns."""
+def solve_lp(
+    problem: Problem, options: Options, control: SolveControl, fallback: Fallback | None = None
+) -> Result:
+    """Solve a problem that has no discrete columns. A result in doubt goes through `fallback`."""
     refuse_lazy_constraints(options)
     start = (
         None if options.start is None else checked_basis("start", options.start, problem.A.shape)
     )
-    result = crossed_result(problem)
-    if result is None and start is None:
-        result = solve_by_smaller(problem, options, watch)
-    if result is None:
-        engine = new_engine(problem._model, options, start)
-        result = finish(problem, engine, options.method, watch)
-    return result
+    if (crossed := crossed_result(problem)) is not None:
+        return crossed
+    vertex = find_vertex(problem._model, options, control, start)
+    result = result_of(problem, vertex, control.iterations, control.seconds)
+    return fallback(result, options, control) if vertex.in_doubt and fallback else result
 
 
-def solve_otherwise(failed: Result, options: Options, watch: Watch) -> Result:
-    """Solve from nothing by each method that has not yet failed, until one does not."""
-    for method in ("primal", "dual"):
-        if method != options.method:
-            watch.clear_doubt()
-            settings = parse_options({"method": method, "start": None}, options)
-            result = solve_lp(failed.problem, settings, watch)
-            if result.status is not Status.NUMERICAL_TROUBLE:
-                return result
-    return replace(failed, iterations=watch.iterations, seconds=watch.seconds)
+def find_vertex(
+    model: LpModel, options: Options, control: SolveControl, start: Basis | None = None
+) -> Vertex:
+    """Solve a model whose bounds do not cross."""
+    vertex = solve_by_smaller(model, options, control) if start is None else None
+    return vertex or new_engine(model, options, start).solve(control, METHODS[options.method])
 
 
 def refuse_lazy_constraints(options: Options) -> None:
@@ -79,54 +80,56 @@ def crossed_result(problem: Problem) -> Result | None:
     return Result(problem=problem, status=Status.INFEASIBLE, message=crossing) if crossing else None
 
 
-def solve_by_smaller(problem: Problem, options: Options, watch: Watch) -> Result | None:
+def solve_by_smaller(model: LpModel, options: Options, control: SolveControl) -> Vertex | None:
     """Solve by way of a smaller model. None if neither presolve nor sifting offers one."""
-    result = _solve_presolved(problem, options, watch)
-    if result is None and (start := _sifted(problem._model, options, watch)):
-        return finish(problem, new_engine(problem._model, options, start), "auto", watch)
-    return result
+    vertex = _solve_presolved(model, options, control)
+    if vertex is None and (start := _sifted(model, options, control)):
+        return new_engine(model, options, start).solve(control, AUTO_METHOD)
+    return vertex
 
 
-def _sifted(model: Model, options: Options, watch: Watch) -> Basis | None:
+def _sifted(model: LpModel, options: Options, control: SolveControl) -> Basis | None:
     if options.method != "auto" or not is_worth_sifting(model):
         return None
     return sifted_basis(
-        model, lambda part: new_engine(part, options), watch, options.dual_tolerance
+        model, lambda part: new_engine(part, options), control, options.dual_tolerance
     )
 
 
-def _postsolved(model: Model, options: Options, watch: Watch) -> tuple[Vertex, int] | None:
+def _postsolved(
+    model: LpModel, options: Options, control: SolveControl
+) -> tuple[Vertex, int] | None:
     """Solve the reduced model, and return the original's vertex and the outcome.
 
     The reduced model and its engine end with this call, so that a second engine has their memory.
     """
-    if not options.presolve or sum(model.size) < LEAST_TO_PRESOLVE:
+    if not options.presolve or sum(model.size) < MIN_TO_PRESOLVE:
         return None
-    from lpcore.presolve.reduction import Reduction  # a dozen kernels that small models never need
+    from lpcore.presolve.presolver import Presolver  # a dozen kernels that small models never need
 
-    reduction = Reduction(model.without_huge_bounds(), watch)
-    if reduction.model is None:
+    presolver = Presolver(model.without_huge_bounds(), control)
+    if presolver.model is None:
         return None
-    engine = new_engine(reduction.model, options, _sifted(reduction.model, options, watch))
-    outcome = engine.optimize(watch, METHODS.index(options.method))
-    return reduction.expand(engine.vertex()), outcome
+    engine = new_engine(presolver.model, options, _sifted(presolver.model, options, control))
+    outcome = engine.optimize(control, METHODS[options.method])
+    return presolver.expand(engine.vertex()), outcome
 
 
-def _solve_presolved(problem: Problem, options: Options, watch: Watch) -> Result | None:
-    if (postsolved := _postsolved(problem._model, options, watch)) is None:
+def _solve_presolved(model: LpModel, options: Options, control: SolveControl) -> Vertex | None:
+    if (postsolved := _postsolved(model, options, control)) is None:
         return None
     vertex, outcome = postsolved
     tolerances = options.primal_tolerance, options.dual_tolerance
-    is_settled = vertex.measure(problem._model, outcome, *tolerances, POSTSOLVED_NOISE)
-    if (is_settled and not watch.in_doubt) or STATUSES[outcome] in STOPS:
-        return result_of(problem, vertex, watch.iterations, watch.seconds)
+    is_final = measure_vertex(vertex, model, outcome, *tolerances, POSTSOLVED_NOISE)
+    if is_final or STATUSES[outcome] in STOPS:
+        return vertex
     # Certificates, and any accuracy lost on the way back, are found on the user's own model.
-    engine = new_engine(problem._model, options)
-    engine.start_from(vertex.col_status, vertex.row_status)
-    return finish(problem, engine, "auto", watch)
+    engine = new_engine(model, options)
+    engine.resume(vertex)
+    return engine.solve(control, AUTO_METHOD)
 
 
-def new_engine(model: Model, options: Options, start: Basis | None = None) -> Engine:
+def new_engine(model: LpModel, options: Options, start: Basis | None = None) -> Engine:
     """Load a model, at the given basis or else the slack basis."""
     engine = Engine(model, seed=options.seed)
     configure(engine, options)
@@ -137,11 +140,11 @@ def new_engine(model: Model, options: Options, start: Basis | None = None) -> En
 
 def configure(engine: Engine, options: Options) -> None:
     """Pass on the options that may change from one solve to the next."""
-    pricing = PRICING_RULES.index(options.pricing)
+    pricing = PRICING_RULES[options.pricing]
     engine.configure(pricing, options.primal_tolerance, options.dual_tolerance)
 
 
-def finish(problem: Problem, engine: Engine, method: Method, watch: Watch) -> Result:
+def finish(problem: Problem, engine: Engine, method: Method, control: SolveControl) -> Result:
     """Go on from the engine's basis to a proved answer, a limit, or the end of the repairs."""
-    vertex = engine.solve(watch, METHODS.index(method))
-    return result_of(problem, vertex, watch.iterations, watch.seconds)
+    vertex = engine.solve(control, METHODS[method])
+    return result_of(problem, vertex, control.iterations, control.seconds)

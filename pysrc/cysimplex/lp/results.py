@@ -4,22 +4,23 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cysimplex.problem import describe_var
-from cysimplex.result import Basis, Result, Status
+from cysimplex.core.result import Basis, Result, Status
+from cysimplex.core.vars import describe_var
+from lpcore.base import constants
 
 if TYPE_CHECKING:
-    from cysimplex.problem import Problem
-    from lpcore.vertex import Vertex
+    from cysimplex.core.problem import Problem
+    from lpcore.model.vertex import Vertex
 
-# By the outcome codes of lpcore/types.pxd.
 STATUSES = {
-    1: Status.OPTIMAL,
-    2: Status.INFEASIBLE,
-    3: Status.UNBOUNDED,
-    4: Status.TIME_LIMIT,
-    5: Status.ITERATION_LIMIT,
-    6: Status.INTERRUPTED,
-    7: Status.NUMERICAL_TROUBLE,
+    constants.OPTIMAL: Status.OPTIMAL,
+    constants.INFEASIBLE: Status.INFEASIBLE,
+    constants.UNBOUNDED: Status.UNBOUNDED,
+    constants.TIME_LIMIT: Status.TIME_LIMIT,
+    constants.ITERATION_LIMIT: Status.ITERATION_LIMIT,
+    constants.INTERRUPTED: Status.INTERRUPTED,
+    constants.TROUBLE: Status.NUMERICAL_TROUBLE,
+    constants.NODE_LIMIT: Status.NODE_LIMIT,
 }
 
 STOPS = {

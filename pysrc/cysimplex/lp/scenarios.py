@@ -1,28 +1,29 @@
-"""Variants of one problem that differ in costs and bounds, solved in one call of the kernel."""
+"""Scenarios: problems that differ only in costs and bounds, solved in one call of the kernel."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from cysimplex.core.options import METHODS
+from cysimplex.core.result import Result, Status
 from cysimplex.errors import InputError, input_error
 from cysimplex.lp.phases import crossed_result
 from cysimplex.lp.results import STOPS, result_of
-from cysimplex.options import METHODS
-from cysimplex.result import Result, Status
-from lpcore.arrays import as_reals, bound_vector, finite_vector
+from lpcore.base.arrays import as_reals, bound_vector, finite_vector
+from lpcore.model.scenario_batch import ListedScenarios
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from numpy.typing import ArrayLike
 
-    from cysimplex.options import Method
-    from cysimplex.problem import Problem
-    from lpcore.pulse import Watch
+    from cysimplex.core.options import Method
+    from cysimplex.core.problem import Problem
+    from lpcore.base.control import SolveControl
     from lpcore.simplex.engine import Engine
 
 
-def variants_of(problem: Problem, stacks: dict[str, ArrayLike | None]) -> list[Problem]:
+def scenarios_of(problem: Problem, stacks: dict[str, ArrayLike | None]) -> list[Problem]:
     """Return a problem for each row of the stacks, which are named as the parts they replace."""
     parts = {}
     try:
@@ -50,28 +51,31 @@ def _checked_rows(name: str, given: ArrayLike, width: int) -> list[object]:
     return [check(f"{name}[{k}]", row, width) for k, row in enumerate(stack)]
 
 
-def solve_variants(
+def solve_in_turn(
     problems: list[Problem],
     engine: Engine,
     method: Method,
-    watch: Watch,
-    review: Callable[[Result], Result],
+    control: SolveControl,
+    fallback: Callable[[Result], Result],
 ) -> list[Result]:
     """Solve problems that share the engine's matrix, each from the basis of the one before.
 
-    A result that is in doubt is passed through `review`.
+    A result that is in doubt is passed through `fallback`.
     """
     crossed = [crossed_result(problem) for problem in problems]
     models = [
         problem._model for problem, result in zip(problems, crossed, strict=True) if not result
     ]
-    answers = iter(engine.solve_each(models, watch, METHODS.index(method)))
+    batch = ListedScenarios(models[0], models) if models else None
+    answers = iter(
+        batch.answers(engine.solve_batch(batch, control, METHODS[method])) if batch else ()
+    )
 
     def next_result(problem: Problem) -> Result:
         if answer := next(answers, None):
-            vertex, iterations, seconds, in_doubt = answer
+            vertex, iterations, seconds = answer
             result = result_of(problem, vertex, iterations, seconds)
-            return review(result) if in_doubt else result
+            return fallback(result) if vertex.in_doubt else result
         return Result(problem=problem, status=Status.INTERRUPTED, message=STOPS[Status.INTERRUPTED])
 
     return [

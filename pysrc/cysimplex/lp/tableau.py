@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cysimplex.core.vars import describe_var
 from cysimplex.errors import InputError, InputTypeError
-from cysimplex.problem import describe_var
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from cysimplex.problem import Problem
+    from cysimplex.core.problem import Problem
     from lpcore.simplex.engine import Engine
 
 

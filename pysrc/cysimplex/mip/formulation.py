@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cysimplex.editing import Draft
-from cysimplex.matrix import SparseMatrix, from_entries
-from cysimplex.options import Options, parse_options
-from cysimplex.problem import BOUND_SLACK, INTEGER, SEMICONTINUOUS, Problem
-from lpcore.arrays import bound_vector, code_vector, finite_vector
+from cysimplex.core.editing import Draft
+from cysimplex.core.matrix import SparseMatrix, from_entries
+from cysimplex.core.options import Options, parse_options
+from cysimplex.core.problem import Problem
+from cysimplex.core.vars import BOUND_SLACK
+from lpcore.base.arrays import bound_vector, code_vector, finite_vector
+from lpcore.base.constants import HUGE_BOUND, INTEGER, SEMICONTINUOUS
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     Vector = NDArray[np.float64]
-
-HUGE_RATIO = 1e9  # of the ends of a range
 
 
 def plain_form(problem: Problem) -> Problem:
@@ -26,9 +26,9 @@ def plain_form(problem: Problem) -> Problem:
     codes, n_cols = problem.integrality, len(problem.c)
     assert codes is not None
     is_integer = (codes & INTEGER) != 0
-    lower, upper = _whole_bounds(problem, is_integer)
+    lower, upper = _integral_bounds(problem, is_integer)
     relaxed, sign = problem.relaxed(), sign_of(problem)
-    wide_lower, wide_upper = _whole_bounds(relaxed, is_integer)
+    wide_lower, wide_upper = _integral_bounds(relaxed, is_integer)
     plain = problem._with(
         c=finite_vector("c", sign * problem.c, n_cols),
         offset=sign * problem.offset,
@@ -84,8 +84,8 @@ def widened_form(problem: Problem, options: Options) -> tuple[Problem, Options] 
         room = options.integer_tolerance - defaults.primal_tolerance
         lower, upper = problem.relaxed().col_lower[cols], problem.relaxed().col_upper[cols]
         empty = SparseMatrix([], [], np.zeros(count + 1, dtype=int), (n_rows, count))
-        wholes = draft.add_cols(0, empty, lower - room, upper + room, INTEGER, None)
-        entries = np.repeat([1.0, -1.0], count), np.tile(np.arange(count), 2), np.r_[cols, wholes]
+        integers = draft.add_cols(0, empty, lower - room, upper + room, INTEGER, None)
+        entries = np.repeat([1.0, -1.0], count), np.tile(np.arange(count), 2), np.r_[cols, integers]
         draft.add_rows(from_entries(*entries, (count, len(codes) + count)), -room, room, None)
     strict = {
         "primal_tolerance": min(options.primal_tolerance, defaults.primal_tolerance),
@@ -99,7 +99,7 @@ def sign_of(problem: Problem) -> float:
     return 1.0 if problem.sense == "min" else -1.0
 
 
-def _whole_bounds(problem: Problem, is_integer: NDArray[np.bool_]) -> tuple[Vector, Vector]:
+def _integral_bounds(problem: Problem, is_integer: NDArray[np.bool_]) -> tuple[Vector, Vector]:
     return (
         np.where(is_integer, np.ceil(problem.col_lower - BOUND_SLACK) + 0.0, problem.col_lower),
         np.where(is_integer, np.floor(problem.col_upper + BOUND_SLACK), problem.col_upper),
@@ -110,11 +110,11 @@ def _with_switches(plain: Problem, cols: NDArray[np.intp], lower: Vector, upper:
     """Hold each column between lower * k and upper * k, for a new binary k.
 
     A range with no far end needs no big M: it is the union of [k, 2 k] times its near end, over
-    the whole numbers k. One with a huge end is treated alike, and the column's own bound holds it.
+    the integers k. One with a huge end is treated alike, and the column's own bound holds it.
     """
     (n_rows, n_cols), count = plain.A.shape, len(cols)
-    lower = np.where(lower < HUGE_RATIO * np.minimum(upper, -1), -inf, lower)
-    upper = np.where(upper > HUGE_RATIO * np.maximum(lower, 1), inf, upper)
+    lower = np.where(lower < HUGE_BOUND * np.minimum(upper, -1), -inf, lower)
+    upper = np.where(upper > HUGE_BOUND * np.maximum(lower, 1), inf, upper)
     is_endless = (lower == -inf) | (upper == inf)
     lower, upper = (
         np.where(lower == -inf, 2 * upper, lower),

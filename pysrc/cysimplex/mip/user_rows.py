@@ -7,21 +7,20 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from cysimplex.core.keys import indices_named, numbers_in
 from cysimplex.errors import Error, InputTypeError, input_error
-from cysimplex.keys import indices_named, numbers_in
-from lpcore.arrays import bound_vector, finite_vector
+from lpcore.base.arrays import bound_vector, finite_vector
+from lpcore.base.constants import FEASIBLE
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from numpy.typing import NDArray
 
-    from cysimplex.problem import Problem
-
-FEASIBLE = 1e-6
+    from cysimplex.core.problem import Problem
 
 
-class Row(NamedTuple):
+class UserRow(NamedTuple):
     """lower <= values @ x[cols] <= upper, with sorted columns and no zeros."""
 
     cols: NDArray[np.intp]
@@ -41,7 +40,7 @@ class UserRows:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.rows: list[Row] = []
+        self.rows: list[UserRow] = []
         self.keys: set[tuple[bytes, bytes, float, float]] = set()
 
     def take(self, source: str, returned: Iterable[Any] | None, x: NDArray[np.float64]) -> bool:
@@ -59,7 +58,7 @@ class UserRows:
                 self.rows.append(row)
         return bool(violated)
 
-    def _checked(self, name: str, item: Any) -> Row:
+    def _checked(self, name: str, item: Any) -> UserRow:
         if not (isinstance(item, (tuple, list)) and len(item) == 3):
             raise InputTypeError(f"{name} must be (coefficients, lower, upper), not {item!r}")
         coefficients, n_cols = item[0], len(self.problem.c)
@@ -77,5 +76,5 @@ class UserRows:
         except (ValueError, TypeError) as refusal:
             raise input_error(refusal) from None
         if not upper - lower >= 0:  # nothing satisfies it, which an empty row says as well
-            return Row(cols[:0], np.zeros(0), 1.0, 1.0)
-        return Row(cols[values != 0], values[values != 0], lower, upper)
+            return UserRow(cols[:0], np.zeros(0), 1.0, 1.0)
+        return UserRow(cols[values != 0], values[values != 0], lower, upper)

@@ -11,15 +11,15 @@ import numpy as np
 
 from cysimplex.analysis.conflict import Conflict, find_conflict
 from cysimplex.analysis.sensitivity import Sensitivity, sensitivity
+from cysimplex.core.matrix import times
+from cysimplex.core.problem import Problem
+from cysimplex.core.result import RESULT_FIELDS, Result, Status, checked_vector, is_exact
 from cysimplex.errors import InputError, InputTypeError, suggestion
-from cysimplex.matrix import times
 from cysimplex.modeling.constraint import Constraint, of_rows
 from cysimplex.modeling.expression import Expression
 from cysimplex.modeling.storing import restored_assembly, stored_assembly
 from cysimplex.modeling.variables import KeyedVariables, Variable, of_cols
 from cysimplex.pickling import Fields, require_type, storable
-from cysimplex.problem import Problem, in_fractions
-from cysimplex.result import RESULT_FIELDS, Result, Status, checked_vector, is_exact
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -245,14 +245,14 @@ class ModelResult(Result):
     def _activity(self) -> Numbers:
         if not self._reader.assembly.definitions:
             return self._vector("row_activity")
-        problem = in_fractions(self.problem) if is_exact(self) else self.problem.rounded()
+        problem = self.problem._in_fractions() if is_exact(self) else self.problem.rounded()
         return times(problem.A, self._x)
 
     def _vector(self, field: str) -> Numbers:
         vector: Numbers | None = getattr(self, field)
         if vector is None:
             reason = f"the status is {self.status}"
-            if self.x is not None and self.problem._has_integers:
+            if self.x is not None and self.problem._kind.has_integers:
                 reason = (
                     "the model has integers; result.sensitivity() has them for the integers fixed"
                 )

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.matrix import SparseMatrix, as_matrix, entry_columns, unrounded_matrix
 from cysimplex.errors import InputError, restated_refusals
-from cysimplex.matrix import SparseMatrix, as_matrix, entry_columns, unrounded_matrix
 from cysimplex.modeling.numeric import Shape, numbers
 
 if TYPE_CHECKING:

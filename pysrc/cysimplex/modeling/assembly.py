@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cysimplex.matrix import from_entries, sums_by
+from cysimplex.core.matrix import from_entries, sums_by
+from cysimplex.core.problem import Problem
+from cysimplex.core.result import Basis, BasisStatus
 from cysimplex.modeling.expansion import Expansion
-from cysimplex.problem import Problem
-from cysimplex.result import Basis, BasisStatus
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
+from cysimplex.core.text import bounded_text
 from cysimplex.errors import InputError, InputTypeError
 from cysimplex.modeling.numeric import numbers, spread
 from cysimplex.modeling.store import bound_property
 from cysimplex.pickling import Fields, checked_indices, storable
-from cysimplex.text import bounded_text
 
 if TYPE_CHECKING:
     from collections.abc import Iterator

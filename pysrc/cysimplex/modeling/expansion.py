@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING, NoReturn, Protocol
 
 import numpy as np
 
+from cysimplex.core.matrix import sums_by
+from cysimplex.core.rationals import exact_values
 from cysimplex.errors import InputError
-from cysimplex.matrix import sums_by
 from cysimplex.modeling.variables import Variable
-from cysimplex.problem import INTEGER, SEMICONTINUOUS
-from cysimplex.rationals import exact_values
+from lpcore.base.constants import INFINITE_BOUND, INTEGER, SEMICONTINUOUS
 
 if TYPE_CHECKING:
     from cysimplex.modeling.constraint import Constraint
@@ -66,10 +66,10 @@ class Bounds:
         )
         may_be_zero = (self._codes & SEMICONTINUOUS) != 0
         self._lower = np.where(
-            lower <= -1e20, -inf, np.where(may_be_zero, np.minimum(lower, 0), lower)
+            lower <= -INFINITE_BOUND, -inf, np.where(may_be_zero, np.minimum(lower, 0), lower)
         )
         self._upper = np.where(
-            upper >= 1e20, inf, np.where(may_be_zero, np.maximum(upper, 0), upper)
+            upper >= INFINITE_BOUND, inf, np.where(may_be_zero, np.maximum(upper, 0), upper)
         )
         for form in forms:
             if len(form.cols):
@@ -96,13 +96,15 @@ class Bounds:
         """Return a finite number that each item stays below, or name a variable without a bound."""
         greatest = self.greatest(expression)
         if not np.isfinite(greatest).all():
-            self._blame(expression, purpose, is_either_way=False)
+            self._name_missing_bound(expression, purpose, is_either_way=False)
         return greatest
 
     def _places(self, cols: Numbers) -> Numbers:
         return cols if self._cols is None else self._cols.searchsorted(cols)
 
-    def _blame(self, expression: Expression, purpose: str, *, is_either_way: bool) -> NoReturn:
+    def _name_missing_bound(
+        self, expression: Expression, purpose: str, *, is_either_way: bool
+    ) -> NoReturn:
         terms = expression._evaluated()
         places = self._places(terms.cols)
         lacks_upper = (self._upper[places] == inf) & ((terms.values > 0) | is_either_way)
@@ -112,7 +114,7 @@ class Bounds:
         k = int((lacks_upper | lacks_lower).argmax())
         for form in self.store.definitions:
             if terms.cols[k] in form.cols:
-                self._blame(form.argument, purpose, is_either_way=True)
+                self._name_missing_bound(form.argument, purpose, is_either_way=True)
         name, side = (
             self.store.col_name(int(terms.cols[k])),
             "an upper" if lacks_upper[k] else "a lower",

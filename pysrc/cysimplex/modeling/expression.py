@@ -12,26 +12,28 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
+from cysimplex.core.rationals import as_fraction
+from cysimplex.core.text import sum_text
 from cysimplex.errors import InputError, InputTypeError
 from cysimplex.modeling import arrays
 from cysimplex.modeling.constraint import Constraint
+from cysimplex.modeling.definitions import Maximum
 from cysimplex.modeling.numeric import Shape, common_shape, numbers, scalar, spread
 from cysimplex.modeling.terms import Terms
 from cysimplex.pickling import Fields, checked_indices, storable
-from cysimplex.rationals import as_fraction
-from cysimplex.text import sum_text
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
+    from cysimplex.modeling.definitions import Form
     from cysimplex.modeling.numeric import Numbers
     from cysimplex.modeling.store import Store
 
     Parts = tuple[tuple[Any, "Expression"], ...]
 
 SMALL_TREE = 64  # nodes. A larger one may share its branches, and is walked with that in mind.
-MOST_PARTS = 16  # up to which adding to a sum copies its parts
-MOST_SHOWN = 12  # items or terms in a repr
+MAX_PARTS = 16  # up to which adding to a sum copies its parts
+MAX_SHOWN = 12  # items or terms in a repr
 
 _PLAIN_NUMBERS = frozenset([int, float, np.float64])
 
@@ -121,7 +123,7 @@ class Expression:
             left, other = self._broadcast(shape), other._broadcast(shape)
         # Short sums and plain multiples are absorbed, which leaves fewer nodes to keep and walk.
         parts, constant, last = left._parts, left._constant, (sign, other)
-        if not 0 < len(parts) < MOST_PARTS:
+        if not 0 < len(parts) < MAX_PARTS:
             parts, constant = ((1, left),), 0
         if len(other._parts) == 1 and not other._constant:
             last = other._parts[0] if sign > 0 else (-other._parts[0][0], other._parts[0][1])
@@ -173,9 +175,23 @@ class Expression:
         return self._times_matrix(other, on_left=True)
 
     def __abs__(self) -> Expression:
-        from cysimplex.modeling.functions import maximum  # it builds on this module
+        return as_expression([self, -self])._greatest()
 
-        return maximum(self, -self)
+    def _greatest(self) -> Expression:
+        """Return the maximum over the first axis."""
+        if self._store is None:
+            return as_expression(self._evaluated().constant.reshape(self.shape).max(axis=0))
+        return self.reshape(len(self), -1)._applied(Maximum, self.shape[1:])
+
+    def _applied(self, kind: type[Form], shape: Shape, *details: Any) -> Expression:
+        """Add a form of this argument to its model, and return what stands for the form."""
+        store = self._store
+        assert store is not None
+        name, cols = f"{kind.kind}{len(store.definitions)}", store.add_cols(self.shape[-1])
+        store.cols.label(name, shape, is_made_up=True)
+        terms = Terms.of_cols(cols)
+        store.define(kind(name, cols, of_terms(store, cols.shape, terms), self, *details))
+        return of_terms(store, shape, terms)
 
     def __rtruediv__(self, other: Any) -> NoReturn:
         raise InputTypeError("a division by a variable is not linear")
@@ -274,10 +290,10 @@ class Expression:
                 f"<{'Variable' if hasattr(self, 'index') else 'Expression'} of shape {self.shape}>"
             )
         terms, store = self._evaluated(), self._store
-        names = [store.col_name(col) for col in terms.cols[:MOST_SHOWN].tolist()] if store else []
+        names = [store.col_name(col) for col in terms.cols[:MAX_SHOWN].tolist()] if store else []
         text = sum_text(zip(terms.values.tolist(), names, strict=False), terms.constant[0])
-        return text + f" and {len(terms.cols) - MOST_SHOWN} more terms" * (
-            len(terms.cols) > MOST_SHOWN
+        return text + f" and {len(terms.cols) - MAX_SHOWN} more terms" * (
+            len(terms.cols) > MAX_SHOWN
         )
 
     def _stored(self) -> Fields:

@@ -86,7 +86,7 @@ def switch_of(store: Store, condition: Any) -> Expression | None:
 def negations(store: Store, condition: Constraint) -> list[Constraint]:
     """Return the constraints of which one holds if a single one on whole numbers does not."""
     body, (lower, *_), (upper, *_) = condition._parts(store)
-    if body.shape or not _is_whole(body, Bounds(store, body)):
+    if body.shape or not _is_integral(body, Bounds(store, body)):
         raise InputError(
             "a condition must be binary, or a single constraint on integer variables with whole "
             "coefficients: the opposite of any other is a strict inequality. See Model.add_either"
@@ -95,7 +95,7 @@ def negations(store: Store, condition: Constraint) -> list[Constraint]:
     return below + ([body >= upper // 1 + 1] if upper < inf else [])
 
 
-def _is_whole(expression: Expression, bounds: Bounds) -> bool:
+def _is_integral(expression: Expression, bounds: Bounds) -> bool:
     terms = expression._evaluated()
     has_integers = bounds.are_integer(terms.cols)
     return bool(has_integers and not (terms.values % 1).any() and not (terms.constant % 1).any())
@@ -103,7 +103,7 @@ def _is_whole(expression: Expression, bounds: Bounds) -> bool:
 
 def _is_binary(expression: Expression, bounds: Bounds) -> bool:
     is_within = (bounds.least(expression) >= 0).all() and (bounds.greatest(expression) <= 1).all()
-    return bool(is_within) and _is_whole(expression, bounds)
+    return bool(is_within) and _is_integral(expression, bounds)
 
 
 def _require_binary(switch: Expression, bounds: Bounds) -> None:

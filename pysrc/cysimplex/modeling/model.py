@@ -10,9 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cysimplex.algebra import column_lines, objective_line, row_lines
+from cysimplex.core.kinds import LP_OR_MILP
+from cysimplex.core.matrix import entry_columns
+from cysimplex.core.options import count_from, switch
+from cysimplex.core.problem import require_problem
+from cysimplex.core.text import distinct
+from cysimplex.display.algebra import column_lines, objective_line, row_lines
 from cysimplex.errors import InputError, InputTypeError
-from cysimplex.matrix import entry_columns
 from cysimplex.modeling import logic
 from cysimplex.modeling.answers import Reader, model_conflict, model_result
 from cysimplex.modeling.assembly import assemble, carried_basis
@@ -24,20 +28,18 @@ from cysimplex.modeling.store import Store
 from cysimplex.modeling.storing import ModelStore
 from cysimplex.modeling.terms import Terms
 from cysimplex.modeling.variables import KeyedVariables, Variable, in_key_order, of_cols
-from cysimplex.options import count_from, switch
 from cysimplex.pickling import Fields, require_type, storable
-from cysimplex.problem import INTEGER, SEMICONTINUOUS, require_problem
-from cysimplex.solver import Solver
-from cysimplex.text import distinct
+from cysimplex.solver.persistent import Solver
+from lpcore.base.constants import INTEGER, SEMICONTINUOUS
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
+    from cysimplex.core.problem import Problem
     from cysimplex.modeling.answers import ModelConflict, ModelResult
     from cysimplex.modeling.assembly import Assembly
     from cysimplex.modeling.expression import Expression
     from cysimplex.modeling.numeric import Shape
-    from cysimplex.problem import Problem
 
 LARGEST = 1e300  # a row whose terms add up to more gets the full check
 
@@ -70,7 +72,7 @@ class Model:
         >>> cs.Model.from_problem(problem).solve()["flour"]
         2.0
         """
-        require_problem(problem)
+        require_problem(problem, "Model.from_problem", LP_OR_MILP)
         model, A = cls(), problem.A
         store, codes = model._store, 0 if problem.integrality is None else problem.integrality
         cols = store.add_cols(A.shape[1], problem.col_lower, problem.col_upper, codes)
@@ -332,7 +334,11 @@ class Model:
         assembly = self._assemble(is_exact=options.get("exact") is True)
         reader = Reader(assembly)
         options, solver = restated(options, reader), self._solver_for(assembly)
-        if assembly.problem._has_integers and self._last is not None and "start" not in options:
+        if (
+            assembly.problem._kind.has_integers
+            and self._last is not None
+            and "start" not in options
+        ):
             known, before = self._last[0].n_cols, self._last[1].result
             if before is not None and before.x is not None:
                 options["start"] = dict(enumerate(before.x[:known].tolist()))

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.rationals import exact_values, unrounded
 from cysimplex.errors import InputError, restated_refusals
-from cysimplex.rationals import exact_values, unrounded
-from lpcore.arrays import as_reals, may_round
+from lpcore.base.arrays import as_reals, may_round
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -19,7 +19,7 @@ Shape = tuple[int, ...]
 
 # In one array, and columns in one model. Terms are a matrix with this many rows, which must leave
 # room within the kernels' limit for its items and coefficients.
-MOST_ITEMS = 300_000_000
+MAX_ITEMS = 300_000_000
 
 
 def numbers(what: str, given: Any, *, is_bound: bool = False) -> Numbers:
@@ -67,8 +67,8 @@ def common_shape(what: str, *shapes: Shape) -> Shape:
         raise InputError(
             f"the shapes of {what} do not broadcast: {', '.join(map(str, shapes))}"
         ) from None
-    if np.prod(shape, dtype=float) > MOST_ITEMS:
-        raise InputError(f"{what} would have the shape {shape}, with over {MOST_ITEMS} items")
+    if np.prod(shape, dtype=float) > MAX_ITEMS:
+        raise InputError(f"{what} would have the shape {shape}, with over {MAX_ITEMS} items")
     return shape
 
 

@@ -29,7 +29,7 @@ def restated(options: dict[str, Any], reader: Reader) -> dict[str, Any]:
         known = start._reader.assembly
         if known.store is not reader.assembly.store:
             raise InputError("start is the result of another model")
-        if reader.assembly.problem._has_integers:
+        if reader.assembly.problem._kind.has_integers:
             options["start"] = dict(enumerate(start._vector("x")[: known.n_cols].tolist()))
         else:
             options["start"] = start.basis and carried_basis(start.basis, known, reader.assembly)

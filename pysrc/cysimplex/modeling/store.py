@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from cysimplex.core.text import distinct
 from cysimplex.errors import InputError, InputTypeError
-from cysimplex.modeling.numeric import MOST_ITEMS, Shape, alike, joined, numbers, spread
-from cysimplex.text import distinct
+from cysimplex.modeling.numeric import MAX_ITEMS, Shape, alike, joined, numbers, spread
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
@@ -124,8 +124,8 @@ class Axis:
             raise InputTypeError(f"the name of a {self.kind} must be a string, not {name!r}")
         if name in self.named:
             raise InputError(f"the model has a {self.kind} named {name!r} already")
-        if self.count + prod(shape) >= MOST_ITEMS:
-            raise InputError(f"a model can have at most {MOST_ITEMS} {self.kind}s")
+        if self.count + prod(shape) >= MAX_ITEMS:
+            raise InputError(f"a model can have at most {MAX_ITEMS} {self.kind}s")
         if (
             name is not None
             and (shape or "[" in name)

@@ -11,22 +11,23 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.options import count_from
+from cysimplex.core.problem import require_problem
 from cysimplex.errors import InputError, suggestion
 from cysimplex.modeling.assembly import Assembly
+from cysimplex.modeling.definitions import Form, Maximum, NotZero, Piecewise
 from cysimplex.modeling.expression import Expression
-from cysimplex.modeling.functions import Form, Maximum, NotZero, Piecewise, checked_points
+from cysimplex.modeling.functions import checked_points
 from cysimplex.modeling.logic import Switched
 from cysimplex.modeling.numeric import numbers
 from cysimplex.modeling.store import Group, Store
 from cysimplex.modeling.variables import Variable
-from cysimplex.options import count_from
 from cysimplex.pickling import Fields, checked_indices, require_fields, require_type, storable
-from cysimplex.problem import require_problem
 
 if TYPE_CHECKING:
+    from cysimplex.core.problem import Problem
     from cysimplex.modeling.numeric import Numbers
     from cysimplex.modeling.store import Axis
-    from cysimplex.problem import Problem
 
 _FORMS: dict[str, type[Form]] = {form.kind: form for form in (Maximum, NotZero, Piecewise)}
 _SWITCHED = "switched"
@@ -178,4 +179,4 @@ def _restored_form(store: Store, end: int, kind: str, name: str, **parts: Any) -
         raise InputError(f"the parts of the form {name!r} do not fit")
     if "points" in parts:
         parts["points"] = checked_points(parts["points"])
-    return _FORMS[kind](name, Variable(store, cols), argument, **parts)
+    return _FORMS[kind](name, cols, Variable(store, cols), argument, **parts)

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from cysimplex.core.matrix import entry_columns, from_entries, sums_by
 from cysimplex.errors import InputError
-from cysimplex.matrix import entry_columns, from_entries, sums_by
-from cysimplex.modeling.numeric import MOST_ITEMS, alike, joined, numbers, product
+from cysimplex.modeling.numeric import MAX_ITEMS, alike, joined, numbers, product
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from cysimplex.matrix import SparseMatrix
+    from cysimplex.core.matrix import SparseMatrix
     from cysimplex.modeling.numeric import Numbers
 
     Indices = NDArray[np.integer]
@@ -30,7 +30,7 @@ class Terms(NamedTuple):
         """Add up terms that come in any order."""
         numbers("the constant of an expression", constant)
         try:
-            return cls(from_entries(values, cols, items, (MOST_ITEMS, len(constant))), constant)
+            return cls(from_entries(values, cols, items, (MAX_ITEMS, len(constant))), constant)
         except ValueError:
             raise InputError("a coefficient of an expression has overflowed") from None
 

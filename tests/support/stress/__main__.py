@@ -13,7 +13,7 @@ from stress.judge import RIGHT, TOLERATED, TROUBLE, VERDICTS, WRONG
 from stress.large_trial import run_large_trial
 from stress.trial import run_trial, smallest_failure
 
-MOST_TROUBLE = 1e-3
+MAX_TROUBLE = 1e-3
 SMALL_COLUMNS = (RIGHT, TOLERATED, TROUBLE, WRONG, "unjudged", "HiGHS differs")
 
 
@@ -70,7 +70,7 @@ def passes(settings, count, integer):
     print(f"{'MILPs' if integer else 'LPs':20}", *(f"{name:>10}" for name in columns))
     for family, tally in tallies.items():
         print(f"{family:20}", *(f"{tally[name]:10}" for name in columns), flush=True)
-    return total[WRONG] == 0 and total[TROUBLE] < MOST_TROUBLE * count
+    return total[WRONG] == 0 and total[TROUBLE] < MAX_TROUBLE * count
 
 
 def main(arguments=None):

@@ -9,7 +9,7 @@ import cysimplex as cs
 AGREEMENT = 2e-6  # relative, from magnitude 1: the proof's tolerance, and a search's absolute gap
 TIME_LIMIT = 20.0  # a model of these sizes that takes longer has hung
 EXACT_NODES = 2000
-MOST_NODES = 3000  # of a large model
+MAX_NODES = 3000  # of a large model
 
 # An answer is TOLERATED if it is better than the exact one, by a point that is feasible to the
 # documented tolerance. One that is worse than the exact answer is always WRONG.

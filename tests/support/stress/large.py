@@ -16,7 +16,7 @@ from stress import families, judge
 from stress.families import bounds_around
 
 inf = np.inf
-FEWEST_ROWS, MOST_ROWS = 100, 3000
+MIN_ROWS, MAX_ROWS = 100, 3000
 
 
 class Case(NamedTuple):
@@ -27,7 +27,7 @@ class Case(NamedTuple):
 
 def some_rows(rng):
     """Most are near the lower end, where a model costs least."""
-    return int(FEWEST_ROWS * (MOST_ROWS / FEWEST_ROWS) ** rng.random() ** 2)
+    return int(MIN_ROWS * (MAX_ROWS / MIN_ROWS) ** rng.random() ** 2)
 
 
 def some_m(rng):
@@ -110,7 +110,7 @@ def buried(rng, *, integer):
         small = families.model(family, seed, integer=integer)
         if (exact := judge.exact_answer(small)) is not None:
             break
-    large = planted(rng, min(some_rows(rng), 400 if integer else MOST_ROWS))
+    large = planted(rng, min(some_rows(rng), 400 if integer else MAX_ROWS))
     objective = judge.cost(exact) + large.truth.objective if exact.status == "optimal" else None
     return Case(side_by_side(small, large.problem), judge.Truth(exact.status, objective))
 
@@ -152,7 +152,7 @@ def sequencing(rng):
     order = np.argsort(times / weights)
     best = weights[order] @ (times[order].cumsum() - times[order])
     pairs, M = list(itertools.combinations(range(count), 2)), some_m(rng)
-    small, large = disjunctive(weights, [], pairs, times, M, inf), planted(rng, FEWEST_ROWS)
+    small, large = disjunctive(weights, [], pairs, times, M, inf), planted(rng, MIN_ROWS)
     truth = judge.Truth("optimal", best + large.truth.objective)
     return Case(side_by_side(small, large.problem), truth)
 
@@ -195,7 +195,7 @@ def implications(rng):
         model.minimize(total)
         return model.to_problem()
 
-    filler = planted(rng, FEWEST_ROWS).problem
+    filler = planted(rng, MIN_ROWS).problem
     problem, twin = (side_by_side(model(upper), filler) for upper in (some_m(rng), 100))
     return Case(problem, twin=twin)
 
@@ -254,7 +254,7 @@ def case(family, seed, *, integer):
     known = MILPS if integer else LPS
     rng = np.random.default_rng([seed, list(known).index(family), integer, 1])
     made = known[family](rng)
-    if made.problem.A.shape[0] < FEWEST_ROWS:
+    if made.problem.A.shape[0] < MIN_ROWS:
         assert made.truth is made.twin is None
-        return Case(side_by_side(made.problem, planted(rng, FEWEST_ROWS).problem))
+        return Case(side_by_side(made.problem, planted(rng, MIN_ROWS).problem))
     return made

@@ -3,9 +3,9 @@
 import numpy as np
 
 import cysimplex as cs
+from cysimplex.core.options import parse_options
 from cysimplex.mip.phases import solve_mip
-from cysimplex.options import parse_options
-from lpcore.pulse import Watch
+from lpcore.base.control import SolveControl
 from stress import disguises, judge, large
 from stress.trial import Trial
 
@@ -14,12 +14,12 @@ LP_OPTIONS = ({}, {}, {"presolve": False}, {"method": "primal"}, {"method": "dua
 MILP_OPTIONS = ({}, {}, {"presolve": False}, {"cuts": False}, {"heuristics": False})
 
 
-def audited(problem, witness, **options):
-    """Solve a minimization, and raise if any step removes the witness while it is the best."""
+def solve_with_debug_solution(problem, debug_solution, **options):
+    """Solve a minimization, and raise if a step removes the debug solution while it is best."""
     settings = parse_options({"gap": 0} | options)
-    watch = Watch(settings.time_limit)
-    result = solve_mip(problem, settings, watch, witness)
-    watch.raise_error()
+    control = SolveControl(settings.time_limit)
+    result = solve_mip(problem, settings, control, debug_solution)
+    control.raise_error()
     return result
 
 
@@ -43,7 +43,7 @@ def answers(family, seed, integer):
     """
     case, rng = large.case(family, seed, integer=integer), np.random.default_rng([seed, 2])
     common = {"time_limit": judge.TIME_LIMIT} | (
-        {"gap": 0, "node_limit": judge.MOST_NODES} if integer else {}
+        {"gap": 0, "node_limit": judge.MAX_NODES} if integer else {}
     )
     yield case.truth
     yield "as_given", (first := cs.solve(case.problem, **common))
@@ -57,7 +57,7 @@ def answers(family, seed, integer):
         name = f"{disguise.__name__} {options}"
         if integer and turn == N_DISGUISES - 1 and is_exact_solution(first.problem, first):
             try:
-                yield name, audited(problem, mapped(first.x), **options, **common)
+                yield name, solve_with_debug_solution(problem, mapped(first.x), **options, **common)
             except AssertionError as removal:
                 yield f"{name}: {removal}", None
         else:

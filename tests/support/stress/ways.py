@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 import cysimplex as cs
-from cysimplex.exact import review
+from cysimplex.exact import fallback
 from cysimplex.lp import phases
 
 
@@ -36,14 +36,14 @@ def ways(seed, *, integer):
 
 def solve(problem, way, time_limit):
     """Solve, with presolve on however small the model is."""
-    with mock.patch.object(phases, "LEAST_TO_PRESOLVE", 0):
+    with mock.patch.object(phases, "MIN_TO_PRESOLVE", 0):
         if not way.is_warm:
             return cs.solve(problem, time_limit=time_limit, **way.options)
         solver = cs.Solver(problem, time_limit=time_limit, **way.options)
         rows, cols = (np.arange(count) for count in problem.A.shape)
         solver.set_costs(cols, np.where(cols % 3, problem.c, -problem.c))
         solver.set_row_bounds(rows[::3], -np.inf, np.inf)
-        with mock.patch.object(review, "second_opinion", lambda first, *_: first):
+        with mock.patch.object(fallback, "solve_exactly_instead", lambda first, *_: first):
             solver.solve()  # only its basis matters
         solver.set_costs(cols, problem.c)
         solver.set_row_bounds(rows, problem.row_lower, problem.row_upper)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from math import floor, log10
 from typing import TYPE_CHECKING, Any
 
+from cysimplex.core.text import printable
 from cysimplex.errors import InputTypeError
-from cysimplex.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -56,7 +56,7 @@ def add_legend(ax: Axes, place: str = "best") -> Legend | None:
     return legend
 
 
-def whole_ticks(axis: Axis) -> None:
+def integral_ticks(axis: Axis) -> None:
     """Put an axis's ticks at whole numbers."""
     from matplotlib.ticker import MaxNLocator
 

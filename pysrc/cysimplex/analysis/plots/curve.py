@@ -9,8 +9,8 @@ import numpy as np
 
 from cysimplex.analysis.curve import Curve
 from cysimplex.analysis.plots.canvas import BLUE, GREY, INK, ORANGE, PURPLE, axes_or_new, caption
+from cysimplex.core.result import Status
 from cysimplex.errors import InputTypeError
-from cysimplex.result import Status
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 ENDLESS_SHARE = 0.25  # how much is shown of a piece without end, against all that is finite
 LABELLED_SHARE = 0.1  # of the width: a narrower piece has no room for words
-MOST_MARKED_BREAKPOINTS = 60
+MAX_MARKED_BREAKPOINTS = 60
 
 _BAND_COLOURS = {Status.INFEASIBLE: GREY, Status.UNBOUNDED: ORANGE}
 
@@ -85,7 +85,7 @@ def _draw_values(ax: Axes, curve: Curve, pieces: list[Piece], width: float) -> N
     t = np.unique([pieces[0].start, *curve.breakpoints, pieces[-1].stop])
     ax.plot(t, curve(t), color=BLUE, linewidth=2.2, gid="value")
     is_whole_line = (curve.pieces[0].start, curve.pieces[0].stop) == (-inf, inf)
-    if not is_whole_line and len(curve.breakpoints) <= MOST_MARKED_BREAKPOINTS:
+    if not is_whole_line and len(curve.breakpoints) <= MAX_MARKED_BREAKPOINTS:
         ax.plot(curve.breakpoints, curve.values, "o", color=BLUE, ms=6)
     ax.margins(y=0.12)
     ax.grid(color="0.92")

@@ -19,18 +19,18 @@ from cysimplex.analysis.plots.canvas import (
     short_number,
 )
 from cysimplex.analysis.plots.plane import SQUARE, chord, clipped, cut, domain, touching
-from cysimplex.problem import names_of_cols, var_bounds
-from cysimplex.text import number_text, sum_text
+from cysimplex.core.text import number_text, sum_text
+from cysimplex.core.vars import names_of_cols, var_bounds
 
 if TYPE_CHECKING:
-    from cysimplex.analysis.optimum import Vector
-    from cysimplex.analysis.plots.plane import Domain, HalfPlanes
+    from cysimplex.analysis.optimal_basis import Vector
+    from cysimplex.analysis.plots.plane import HalfPlanes, PlotDomain
     from cysimplex.analysis.plots.sheet import Sheet
-    from cysimplex.problem import Problem
+    from cysimplex.core.problem import Problem
 
-MOST_LINES = 30  # past this, only those that touch the region are drawn; past that, none
-MOST_LABELS = 12
-MOST_INTEGERS = 40  # along an axis
+MAX_LINES = 30  # past this, only those that touch the region are drawn; past that, none
+MAX_LABELS = 12
+MAX_INTEGERS = 40  # along an axis
 
 # A little more than the window, so that a region without end has no outline along the frame.
 BEYOND = 1.1 * SQUARE - 0.05
@@ -43,7 +43,7 @@ def draw_region(sheet: Sheet, problem: Problem, planes: HalfPlanes) -> Vector:
     if not len(polygon):
         return polygon
     label, colour = (
-        ("relaxation", LIGHT_BLUE) if problem._has_integers else ("feasible region", BLUE)
+        ("relaxation", LIGHT_BLUE) if problem._kind.has_integers else ("feasible region", BLUE)
     )
     outline = np.vstack([polygon, polygon[:1]])
     x, y = (outline - outline[0]).T
@@ -54,7 +54,7 @@ def draw_region(sheet: Sheet, problem: Problem, planes: HalfPlanes) -> Vector:
     else:
         sheet.fill(polygon, color=PALE_BLUE, zorder=0.8, label=label, gid="region")
         sheet.line(outline, color=colour, linewidth=1.8, zorder=3)
-    if problem._has_integers:
+    if problem._kind.has_integers:
         _draw_discrete(sheet, problem, polygon)
     return polygon
 
@@ -62,7 +62,7 @@ def draw_region(sheet: Sheet, problem: Problem, planes: HalfPlanes) -> Vector:
 def _draw_discrete(sheet: Sheet, problem: Problem, polygon: Vector) -> None:
     """Draw the products of the columns' values and intervals: points, segments and an area."""
     window, tolerance = sheet.window, sheet.window.tolerance
-    domains = [domain(problem, col, window, MOST_INTEGERS) for col in range(2)]
+    domains = [domain(problem, col, window, MAX_INTEGERS) for col in range(2)]
     label = "feasible points" + _thinning_note(domains)
     values, intervals = [], []
     for part, low, size in zip(domains, window.low, window.size, strict=True):
@@ -90,7 +90,7 @@ def _draw_discrete(sheet: Sheet, problem: Problem, polygon: Vector) -> None:
     if all(part.interval is None and part.stride == 1 for part in domains):
         lattice = np.array([*product(*values)])
         sheet.dots(lattice, is_faint=True, color="0.78", ms=2.2, zorder=1, gid="lattice")
-    size = 5 if max(map(len, values)) <= MOST_INTEGERS / 2 else 3
+    size = 5 if max(map(len, values)) <= MAX_INTEGERS / 2 else 3
     label = "" if segments else label
     sheet.dots(np.array(points), color=BLUE, ms=size, zorder=4, gid="feasible points", label=label)
     slivers = [pair[0] for pair in segments if np.ptp(pair, axis=0).max() < 1e-3]
@@ -103,7 +103,7 @@ def _within_box(polygon: Vector, intervals: Vector, tolerance: float) -> Vector:
     return polygon
 
 
-def _thinning_note(domains: list[Domain]) -> str:
+def _thinning_note(domains: list[PlotDomain]) -> str:
     strides = [short_number(part.stride) for part in domains if part.interval is None]
     if all(stride == "1" for stride in strides):
         return ""
@@ -127,9 +127,9 @@ def draw_lines(sheet: Sheet, planes: HalfPlanes, polygon: Vector) -> HalfPlanes:
     """Draw the lines of the constraints, unless they would black out the window. Return those."""
     reach = SQUARE @ planes.normals.T
     shown = planes.subset((reach.min(axis=0) < planes.sides) & (planes.sides < reach.max(axis=0)))
-    if len(shown.sides) > MOST_LINES:
+    if len(shown.sides) > MAX_LINES:
         shown = shown.subset(touching(polygon, shown, sheet.window.tolerance))
-    if len(shown.sides) > MOST_LINES:
+    if len(shown.sides) > MAX_LINES:
         shown = shown.subset(np.arange(0))
     ends = [chord(SQUARE, *line) for line in zip(shown.normals, shown.sides, strict=True)]
     sheet.segments(ends, color=GREY, linewidth=0.9, zorder=2, gid="constraints")
@@ -143,7 +143,7 @@ def label_lines(
     is_usual = (lines.vars < 2) & ~lines.is_upper & (relaxed.col_lower[lines.vars % 2] == 0)
     lines, written = lines.subset(~is_usual), set()
     for planes, colour in ((conflict, PURPLE), (lines, INK)):
-        if planes is None or len(planes.sides) > MOST_LABELS:
+        if planes is None or len(planes.sides) > MAX_LABELS:
             continue
         for normal, side, var, is_upper in zip(*planes, strict=True):
             wordings, ends = _wordings(relaxed, var, is_upper), chord(SQUARE, normal, side)

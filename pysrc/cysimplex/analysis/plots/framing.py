@@ -10,16 +10,16 @@ import numpy as np
 
 from cysimplex.analysis.conflict import find_conflict
 from cysimplex.analysis.plots.plane import Window
+from cysimplex.core.problem import Problem
+from cysimplex.core.result import Status
 from cysimplex.errors import InputError, restated_refusals
-from cysimplex.problem import Problem
-from cysimplex.result import Status
-from cysimplex.solver import solve
-from lpcore.arrays import as_reals
+from cysimplex.solver.dispatch import solve
+from lpcore.base.arrays import as_reals
 
 if TYPE_CHECKING:
-    from cysimplex.analysis.optimum import Mask, Vector
+    from cysimplex.analysis.optimal_basis import Mask, Vector
     from cysimplex.analysis.plots.plane import HalfPlanes
-    from cysimplex.result import Result
+    from cysimplex.core.result import Result
 
 FIRST_PLANES = 200
 MARGINS = 0.17, 0.3  # below and above what must be shown, as shares of it

@@ -8,15 +8,15 @@ import numpy as np
 
 from cysimplex.analysis.plots.canvas import ORANGE, short_name, short_number
 from cysimplex.analysis.plots.plane import SQUARE, chord
-from cysimplex.problem import names_of_cols
-from cysimplex.result import Status
-from cysimplex.text import sum_text
+from cysimplex.core.result import Status
+from cysimplex.core.text import sum_text
+from cysimplex.core.vars import names_of_cols
 
 if TYPE_CHECKING:
-    from cysimplex.analysis.optimum import Vector
+    from cysimplex.analysis.optimal_basis import Vector
     from cysimplex.analysis.plots.sheet import Sheet
-    from cysimplex.problem import Problem
-    from cysimplex.result import Result
+    from cysimplex.core.problem import Problem
+    from cysimplex.core.result import Result
 
 ARROW_LENGTH = 28.0  # in points
 
@@ -73,7 +73,7 @@ class Objective:
                 "zorder": 7,
             }
             sheet.dots(self.optimum[None], "*", label=label, gid="optimum", **style)
-            if self.has_levels and label == "optimum" and not result.problem._has_integers:
+            if self.has_levels and label == "optimum" and not result.problem._kind.has_integers:
                 side = float(self.optimum @ self.normal)
                 edge = chord(polygon, self.normal, side, sheet.window.tolerance)
                 if len(edge) and np.ptp(edge, axis=0).max() > 0.01:

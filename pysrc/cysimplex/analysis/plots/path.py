@@ -11,13 +11,13 @@ from cysimplex.analysis.plots.canvas import GREEN
 from cysimplex.analysis.plots.framing import FARTHEST
 from cysimplex.analysis.trace import Trace
 from cysimplex.errors import InputError, restated_refusals
-from lpcore.arrays import as_reals
+from lpcore.base.arrays import as_reals
 
 if TYPE_CHECKING:
-    from cysimplex.analysis.optimum import Vector
+    from cysimplex.analysis.optimal_basis import Vector
     from cysimplex.analysis.plots.sheet import Sheet
 
-MOST_NUMBERED_POINTS = 25
+MAX_NUMBERED_POINTS = 25
 
 
 def checked_path(given: Any) -> Vector:
@@ -43,7 +43,7 @@ def draw_path(sheet: Sheet, points: Vector) -> None:
     """Join the points in turn, with arrows if they are few."""
     if not len(points):
         return
-    is_short = len(points) <= MOST_NUMBERED_POINTS
+    is_short = len(points) <= MAX_NUMBERED_POINTS
     marker = "o" if is_short else ""
     style = {"color": GREEN, "mfc": "white", "mew": 1.8, "ms": 6.5, "zorder": 5}
     sheet.line(
@@ -60,7 +60,7 @@ def draw_path(sheet: Sheet, points: Vector) -> None:
 def label_path(sheet: Sheet, points: Vector) -> None:
     """Number the points of a short path. A degenerate pivot gives one point several numbers."""
     visits: dict[tuple[float, ...], list[int]] = {}
-    for number, point in enumerate(points if len(points) <= MOST_NUMBERED_POINTS else ()):
+    for number, point in enumerate(points if len(points) <= MAX_NUMBERED_POINTS else ()):
         if (abs(point - 0.5) <= 0.5).all():
             visits.setdefault(tuple(point.round(3)), []).append(number)
     for place, numbers in visits.items():

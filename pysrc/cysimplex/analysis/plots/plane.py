@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from cysimplex.problem import INTEGER, SEMICONTINUOUS, var_bounds
+from cysimplex.core.vars import var_bounds
+from lpcore.base.constants import INTEGER, SEMICONTINUOUS
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from cysimplex.analysis.optimum import Mask, Vector
-    from cysimplex.problem import Problem
+    from cysimplex.analysis.optimal_basis import Mask, Vector
+    from cysimplex.core.problem import Problem
 
 RESOLUTION = 1e-5  # of the window: what cuts off less cannot be seen
 ROUNDING = 1e-15  # of a coordinate
@@ -129,7 +130,7 @@ def chord(polygon: Vector, normal: Vector, side: float, tolerance: float = 0.0) 
     return on_line[[along.argmin(), along.argmax()]] if len(on_line) else on_line
 
 
-class Domain(NamedTuple):
+class PlotDomain(NamedTuple):
     """What a column may be, within a window: single values, and perhaps an interval."""
 
     values: Vector
@@ -137,19 +138,19 @@ class Domain(NamedTuple):
     stride: int = 1  # the integers among the values are the multiples of this
 
 
-def domain(problem: Problem, col: int, window: Window, most_values: int) -> Domain:
+def domain(problem: Problem, col: int, window: Window, most_values: int) -> PlotDomain:
     """Return a column's domain, with only some of its integers if there are too many."""
     code = 0 if problem.integrality is None else problem.integrality[col]
     low, high = window.low[col], window.high[col]
     least, most = max(problem.col_lower[col], low), min(problem.col_upper[col], high)
     zero = np.zeros(1 if code & SEMICONTINUOUS and low <= 0 <= high else 0)
     if least > most:
-        return Domain(zero, None)
+        return PlotDomain(zero, None)
     if not code & INTEGER:
-        return Domain(zero, (least, most))
+        return PlotDomain(zero, (least, most))
     stride = _round_stride((high - low) / most_values) if most - least > most_values / 4 else 1
     multiples = range(ceil(least / stride - 1e-9), floor(most / stride + 1e-9) + 1)
-    return Domain(np.union1d(zero, [float(k * stride) for k in multiples]), None, stride)
+    return PlotDomain(np.union1d(zero, [float(k * stride) for k in multiples]), None, stride)
 
 
 def _round_stride(least: float) -> int:

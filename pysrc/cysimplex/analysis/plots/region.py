@@ -8,31 +8,34 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cysimplex.analysis.plots import feasible, framing
-from cysimplex.analysis.plots.canvas import axes_or_new, caption, short_name, whole_ticks
+from cysimplex.analysis.plots.canvas import axes_or_new, caption, integral_ticks, short_name
 from cysimplex.analysis.plots.objective import Objective
 from cysimplex.analysis.plots.path import checked_path, draw_path, label_path
 from cysimplex.analysis.plots.plane import half_planes
 from cysimplex.analysis.plots.sheet import Sheet
+from cysimplex.core.kinds import LP_OR_MILP
+from cysimplex.core.problem import in_floats
+from cysimplex.core.result import Status
+from cysimplex.core.vars import names_of_cols
 from cysimplex.errors import InputError
-from cysimplex.problem import INTEGER, SEMICONTINUOUS, in_floats, names_of_cols
-from cysimplex.result import Status
-from cysimplex.solver import solve
+from cysimplex.solver.dispatch import solve
+from lpcore.base.constants import INTEGER, SEMICONTINUOUS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike, NDArray
 
-    from cysimplex.analysis.optimum import Vector
+    from cysimplex.analysis.optimal_basis import Vector
     from cysimplex.analysis.plots.plane import HalfPlanes, Window
     from cysimplex.analysis.trace import Trace
-    from cysimplex.problem import Problem
-    from cysimplex.result import Result
+    from cysimplex.core.problem import Problem
+    from cysimplex.core.result import Result
 
 # For the solve behind the picture. A search over integers without bounds may never end.
 NODE_LIMIT = 10_000
 TIME_LIMIT = 10.0
 
-LEAST_INTEGERS = 3.0  # along an axis
+MIN_INTEGERS = 3.0  # along an axis
 
 
 def plot_region(
@@ -58,7 +61,7 @@ def plot_region(
     maximize 3 x0 + 2 x1
     optimum 10 at (2, 2)
     """
-    problem = in_floats(problem)
+    problem = in_floats(problem, "plot_region", LP_OR_MILP)
     if len(problem.c) != 2:
         raise InputError(f"problem has {len(problem.c)} columns, but a picture needs exactly 2")
     points = checked_path(path)
@@ -66,7 +69,7 @@ def plot_region(
     ax = axes_or_new(ax)
 
     result = solve(problem, gap=0, node_limit=NODE_LIMIT, time_limit=TIME_LIMIT)
-    if not problem._has_integers and result.status not in (Status.OPTIMAL, Status.UNBOUNDED):
+    if not problem._kind.has_integers and result.status not in (Status.OPTIMAL, Status.UNBOUNDED):
         result = replace(result, x=None, objective=None)  # the point need not be feasible
     relaxed = problem.relaxed()
     planes, conflict = half_planes(relaxed), None
@@ -79,7 +82,7 @@ def plot_region(
     title = _draw(Sheet(ax, window), result, planes, conflict, window.to_unit(points))
     for axis, code in zip((ax.xaxis, ax.yaxis), _codes(problem), strict=True):
         if code & INTEGER:
-            whole_ticks(axis)
+            integral_ticks(axis)
     caption(ax, title, *map(short_name, names_of_cols(problem)))
     return ax
 
@@ -103,7 +106,7 @@ def _window(
         begin = max(problem.col_lower[col], min(problem.col_upper[col], 0.0))
         if is_open[int(begin > 0), col] and np.isfinite(begin):
             points.append(np.where(np.arange(2) == col, begin, points[0]))
-    least_size = np.where(codes & INTEGER, LEAST_INTEGERS, 0.0)
+    least_size = np.where(codes & INTEGER, MIN_INTEGERS, 0.0)
     return framing.window_around(np.array([*points, *path]), is_open, least_size)
 
 

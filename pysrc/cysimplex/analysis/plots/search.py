@@ -14,19 +14,19 @@ from cysimplex.analysis.plots.canvas import (
     add_legend,
     axes_or_new,
     caption,
+    integral_ticks,
     short_number,
-    whole_ticks,
 )
+from cysimplex.core.result import require_result
 from cysimplex.errors import InputError, suggestion
-from cysimplex.result import require_result
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from matplotlib.axes import Axes
 
-    from cysimplex.analysis.optimum import Vector
-    from cysimplex.result import Result
+    from cysimplex.analysis.optimal_basis import Vector
+    from cysimplex.core.result import Result
 
 CLOCKS = ("seconds", "nodes")
 EARLY_SHARE = 0.05  # of a search: the values before then may be wild
@@ -61,7 +61,7 @@ def plot_search(
         ax.fill_between(at, *sides, step="post", color=PALE_BLUE, linewidth=0, label="gap")
     _frame(ax, [steps for steps in (bounds, found) if len(steps)], end)
     if against == "nodes":
-        whole_ticks(ax.xaxis)
+        integral_ticks(ax.xaxis)
     add_legend(ax)
     caption(ax, _title(result), against, "objective")
     return ax

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from matplotlib.axes import Axes
 
-    from cysimplex.analysis.optimum import Vector
+    from cysimplex.analysis.optimal_basis import Vector
     from cysimplex.analysis.plots.plane import Window
 
 # Lengths on the page, in points.
@@ -23,7 +23,7 @@ LETTER_WIDTH = 0.56 * FONT_SIZE
 LABEL_OFFSET = 8.0
 AMPLE_ROOM = 18.0
 
-MOST_AVOIDED = 30  # lines of one artist
+MAX_AVOIDED = 30  # lines of one artist
 
 _CORNERS = {
     "upper right": (1, 1),
@@ -46,7 +46,7 @@ class Sheet:
     def line(self, points: Vector, **style: Any) -> None:
         """Join points."""
         self.ax.plot(*self.window.from_unit(points).T, **style)
-        if len(points) <= MOST_AVOIDED:
+        if len(points) <= MAX_AVOIDED:
             self.reserve(points)
 
     def segments(self, ends: list[Vector], *, is_faint: bool = False, **style: Any) -> None:
@@ -54,7 +54,7 @@ class Sheet:
         if ends:
             broken = np.concatenate([[*pair, [np.nan, np.nan]] for pair in ends])
             self.ax.plot(*self.window.from_unit(broken).T, **style)
-        if len(ends) <= MOST_AVOIDED and not is_faint:
+        if len(ends) <= MAX_AVOIDED and not is_faint:
             for pair in ends:
                 self.reserve(pair)
 

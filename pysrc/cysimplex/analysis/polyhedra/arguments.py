@@ -8,16 +8,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cysimplex.analysis.polyhedra.vectors import dense
+from cysimplex.core.keys import by_index, indices_named
+from cysimplex.core.kinds import LP_OR_MILP
+from cysimplex.core.options import count_from
+from cysimplex.core.problem import require_problem
+from cysimplex.core.rationals import as_fraction, exact_array
+from cysimplex.core.vars import describe_var
 from cysimplex.errors import InputError, InputTypeError, SizeLimitError
-from cysimplex.keys import by_index, indices_named
-from cysimplex.options import count_from
-from cysimplex.problem import describe_var, in_fractions, require_problem
-from cysimplex.rationals import as_fraction, exact_array
 
 if TYPE_CHECKING:
-    from cysimplex.keys import Kind
-    from cysimplex.problem import Problem
-    from cysimplex.rationals import Exact
+    from cysimplex.core.keys import Kind
+    from cysimplex.core.problem import Problem
+    from cysimplex.core.rationals import Exact
 
 
 class Limit:
@@ -43,14 +45,14 @@ class Limit:
 
 def shape_of(problem: Problem) -> tuple[int, int]:
     """Check an argument, and return its numbers of rows and columns."""
-    require_problem(problem)
+    require_problem(problem, "a polyhedral analysis", LP_OR_MILP)
     return problem.A.shape
 
 
 def polyhedron_of(problem: Problem) -> Problem:
     """Check an argument, and return its linear relaxation in Fractions."""
-    require_problem(problem)
-    return in_fractions(problem.relaxed())
+    require_problem(problem, "a polyhedral analysis", LP_OR_MILP)
+    return problem.relaxed()._in_fractions()
 
 
 def exact_by_index(argument: str, given: Any, problem: Problem, kind: Kind) -> Exact:

@@ -8,22 +8,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cysimplex.analysis.polyhedra.vectors import ONE, ZERO, dot, weighted_sum, whole_scale
-from cysimplex.matrix import entry_columns
-from cysimplex.problem import var_bounds
+from cysimplex.analysis.polyhedra.vectors import ONE, ZERO, dot, integral_scale, weighted_sum
+from cysimplex.core.matrix import entry_columns
+from cysimplex.core.vars import var_bounds
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
     from cysimplex.analysis.polyhedra.vectors import Sparse
-    from cysimplex.problem import Problem
+    from cysimplex.core.problem import Problem
 
 LARGEST_COEFFICIENT = 10**9  # larger whole numbers are hard on readers and on floats
 LARGEST_SIDE = 10**19  # a Problem takes 1e20 for infinity
 
 
 @dataclass(frozen=True, eq=False)
-class Constraint:
+class Halfspace:
     """`terms @ x >= side`, or `== side`.
 
     `origin` has the multiplier of each var (the columns, and then the rows) that derives it. A
@@ -40,13 +40,13 @@ class Constraint:
         level = dot(self.terms, x)
         return level == self.side if self.is_equation else level >= self.side
 
-    def times(self, factor: Fraction) -> Constraint:
+    def times(self, factor: Fraction) -> Halfspace:
         """Return a multiple. A negative multiple of an inequality is to be read with `<=`."""
         return combination([(factor, self)])
 
-    def normalized(self) -> Constraint:
+    def normalized(self) -> Halfspace:
         """Return the one multiple that stands for all the positive ones."""
-        scale = whole_scale(self.terms.values())
+        scale = integral_scale(self.terms.values())
         largest = max(map(abs, self.terms.values()), default=ZERO)
         if scale * largest > LARGEST_COEFFICIENT:
             scale = 1 / largest
@@ -55,9 +55,9 @@ class Constraint:
         return self if scale == 1 else self.times(scale)
 
 
-def combination(parts: list[tuple[Fraction, Constraint]]) -> Constraint:
+def combination(parts: list[tuple[Fraction, Halfspace]]) -> Halfspace:
     """Add up constraints, each times its weight."""
-    return Constraint(
+    return Halfspace(
         weighted_sum((weight, part.terms) for weight, part in parts),
         sum((weight * part.side for weight, part in parts), ZERO),
         all(part.is_equation for _, part in parts),
@@ -81,14 +81,14 @@ def first_crossed(problem: Problem) -> int | None:
     return int(crossed[0]) if crossed.size else None
 
 
-def constraints_of(problem: Problem) -> list[Constraint]:
+def constraints_of(problem: Problem) -> list[Halfspace]:
     """List the bounds and then the rows of a problem in Fractions, none of which may cross."""
     system = []
     for var, (terms, lower, upper) in enumerate(
         zip(var_terms(problem), *var_bounds(problem), strict=True)
     ):
         if isfinite(lower):
-            system.append(Constraint(terms, lower, lower == upper, {var: ONE}))
+            system.append(Halfspace(terms, lower, lower == upper, {var: ONE}))
         if isfinite(upper) and lower != upper:
-            system.append(Constraint(terms, upper, False, {var: ONE}).times(-ONE))
+            system.append(Halfspace(terms, upper, False, {var: ONE}).times(-ONE))
     return system

@@ -13,15 +13,15 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
     from cysimplex.analysis.polyhedra.arguments import Limit
-    from cysimplex.analysis.polyhedra.constraints import Constraint
+    from cysimplex.analysis.polyhedra.constraints import Halfspace
     from cysimplex.analysis.polyhedra.vectors import Sparse
 
 
-class Step(NamedTuple):
+class EliminationStep(NamedTuple):
     """An eliminated column, and what held it between values of the columns that were left."""
 
     col: int
-    constraints: list[Constraint]
+    constraints: list[Halfspace]
 
     def value_at(self, x: Sparse) -> Fraction:
         """Return the value nearest to zero that suits a point of the columns that were left."""
@@ -36,8 +36,8 @@ class Step(NamedTuple):
 
 
 def eliminate(
-    system: list[Constraint], cols: set[int], limit: Limit
-) -> tuple[list[Constraint], list[Step]]:
+    system: list[Halfspace], cols: set[int], limit: Limit
+) -> tuple[list[Halfspace], list[EliminationStep]]:
     """Project a feasible system along these columns, to one with nothing redundant."""
     steps = []
     while pivots := [
@@ -49,7 +49,7 @@ def eliminate(
         uses = Counter(col for constraint in system for col in constraint.terms)
         equation, col = min(pivots, key=lambda it: (len(it[0].terms) - 1) * (uses[it[1]] - 1))
         limit.spend(sum(_cost(other, equation) for other in system if col in other.terms))
-        steps.append(Step(col, [equation]))
+        steps.append(EliminationStep(col, [equation]))
         system = [_cancel(col, other, equation) for other in system if other is not equation]
 
     system = irredundant([], system, limit)
@@ -57,7 +57,7 @@ def eliminate(
         below = [it for it in system if it.terms.get(next_col, 0) > 0]
         above = [it for it in system if it.terms.get(next_col, 0) < 0]
         limit.spend(sum(_cost(low, high) for low in below for high in above))
-        steps.append(Step(next_col, below + above))
+        steps.append(EliminationStep(next_col, below + above))
         derived = [_cancel(next_col, low, high) for low in below for high in above]
         # A point that breaks only an untouched constraint still does so in the projection.
         needed = [it for it in system if next_col not in it.terms]
@@ -69,7 +69,7 @@ def eliminate(
     return system, steps
 
 
-def _cheapest(system: list[Constraint], cols: set[int]) -> int | None:
+def _cheapest(system: list[Halfspace], cols: set[int]) -> int | None:
     """Return the column whose elimination leaves the fewest inequalities, if any is in use."""
     below = Counter(col for it in system for col, value in it.terms.items() if value > 0)
     above = Counter(col for it in system for col, value in it.terms.items() if value < 0)
@@ -77,12 +77,12 @@ def _cheapest(system: list[Constraint], cols: set[int]) -> int | None:
     return min(in_use, key=lambda col: (below[col] - 1) * (above[col] - 1), default=None)
 
 
-def _cost(one: Constraint, other: Constraint) -> int:
+def _cost(one: Halfspace, other: Halfspace) -> int:
     """Count the coefficients and multipliers that go into a sum of two constraints."""
     return sum(len(it.terms) + len(it.origin) for it in (one, other))
 
 
-def _cancel(col: int, constraint: Constraint, pivot: Constraint) -> Constraint:
+def _cancel(col: int, constraint: Halfspace, pivot: Halfspace) -> Halfspace:
     """Add the multiple of an equation, or of an opposed inequality, that removes a column."""
     if col not in constraint.terms:
         return constraint

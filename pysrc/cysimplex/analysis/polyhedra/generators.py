@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING
 from cysimplex.analysis.polyhedra.arguments import Limit, polyhedron_of, shape_of
 from cysimplex.analysis.polyhedra.cone import Cone
 from cysimplex.analysis.polyhedra.constraints import constraints_of, first_crossed
-from cysimplex.analysis.polyhedra.vectors import stacked, whole_scale
+from cysimplex.analysis.polyhedra.vectors import integral_scale, stacked
+from cysimplex.core.text import Table
+from cysimplex.core.vars import names_of_cols
 from cysimplex.pickling import storable
-from cysimplex.problem import names_of_cols
-from cysimplex.text import Table
 
 if TYPE_CHECKING:
     from cysimplex.analysis.polyhedra.cone import Row, Vector
-    from cysimplex.analysis.polyhedra.constraints import Constraint
-    from cysimplex.problem import Problem
-    from cysimplex.rationals import Exact
+    from cysimplex.analysis.polyhedra.constraints import Halfspace
+    from cysimplex.core.problem import Problem
+    from cysimplex.core.rationals import Exact
 
 
 @storable()
@@ -95,7 +95,7 @@ def find_vertices(problem: Problem, *, limit: int = 60_000) -> Generators:
     )
 
 
-def _cone_over(system: list[Constraint], n_cols: int, limit: Limit) -> Cone:
+def _cone_over(system: list[Halfspace], n_cols: int, limit: Limit) -> Cone:
     """Return the cone of `(t * x, t)` for `t >= 0`. At `t == 0` it has the rays and lines."""
     cone = Cone(n_cols + 1, [_homogeneous(it, n_cols) for it in system if it.is_equation], limit)
     cone.cut({n_cols: 1})
@@ -111,9 +111,9 @@ def _cone_over(system: list[Constraint], n_cols: int, limit: Limit) -> Cone:
     return cone
 
 
-def _homogeneous(constraint: Constraint, n_cols: int) -> Row:
+def _homogeneous(constraint: Halfspace, n_cols: int) -> Row:
     row = constraint.terms | {n_cols: -constraint.side}
-    scale = whole_scale(row.values())
+    scale = integral_scale(row.values())
     return {col: int(scale * value) for col, value in row.items()}
 
 

@@ -12,18 +12,19 @@ from cysimplex.analysis.polyhedra.arguments import (
     polyhedron_of,
     shape_of,
 )
-from cysimplex.analysis.polyhedra.constraints import Constraint, constraints_of, first_crossed
-from cysimplex.analysis.polyhedra.elimination import Step, eliminate
+from cysimplex.analysis.polyhedra.constraints import Halfspace, constraints_of, first_crossed
+from cysimplex.analysis.polyhedra.elimination import EliminationStep, eliminate
 from cysimplex.analysis.polyhedra.redundancy import contradiction_in
 from cysimplex.analysis.polyhedra.vectors import ONE, dense, stacked
+from cysimplex.core.problem import Problem
+from cysimplex.core.text import bounded_text, html_lines, sum_text
+from cysimplex.core.vars import describe_var, names_of_cols, names_of_rows
 from cysimplex.errors import InputError
 from cysimplex.pickling import unstorable
-from cysimplex.problem import Problem, describe_var, in_fractions, names_of_cols, names_of_rows
-from cysimplex.text import bounded_text, html_lines, sum_text
 
 if TYPE_CHECKING:
     from cysimplex.analysis.polyhedra.vectors import Sparse
-    from cysimplex.rationals import Exact
+    from cysimplex.core.rationals import Exact
 
 
 class _Row(NamedTuple):
@@ -41,13 +42,17 @@ class Projection:
         problem: The projected system: free columns, no objective, and no redundant row.
         cols: The original index of each of its columns.
         row_multipliers: For each of its rows, the multiplier of each original row.
-        col_multipliers: And that of each original column's bound. docs/polyhedra.md has the signs.
+        col_multipliers: And that of each column's bound; see docs/guides/polyhedra.md for signs.
         is_feasible: Whether the polyhedron has a point. If not, the one row is a contradiction.
         farkas: If it has none, the proof, as in a Result.
     """
 
     def __init__(
-        self, original: Problem, cols: list[int], system: list[Constraint], steps: list[Step]
+        self,
+        original: Problem,
+        cols: list[int],
+        system: list[Halfspace],
+        steps: list[EliminationStep],
     ) -> None:
         n_rows, n_cols = original.A.shape
         self._original, self._system, self._steps = original, system, steps
@@ -62,7 +67,7 @@ class Projection:
             col_lower=-inf,
             col_names=[names[col] for col in cols],
         )
-        self.problem = in_fractions(shadow)
+        self.problem = shadow._in_fractions()
         n_vars = n_cols + n_rows
         origins = stacked([dense(row.origin, range(n_vars)) for row in rows], n_vars)
         self.row_multipliers: Exact = origins[:, n_cols:]
@@ -130,14 +135,14 @@ def project(problem: Problem, cols: Any, *, limit: int = 200_000) -> Projection:
     budget.check((n_rows + n_cols) * (n_rows + n_cols + len(problem.A.data)))
     kept, problem = chosen_columns(cols, problem), polyhedron_of(problem)
     if first_crossed(problem) is not None:
-        return Projection(problem, kept, [Constraint({}, ONE, False, {})], [])
+        return Projection(problem, kept, [Halfspace({}, ONE, False, {})], [])
     system = [constraint.normalized() for constraint in constraints_of(problem)]
     if contradiction := contradiction_in(system):
         return Projection(problem, kept, [contradiction], [])
     return Projection(problem, kept, *eliminate(system, set(range(n_cols)) - set(kept), budget))
 
 
-def _as_row(constraint: Constraint, cols: list[int]) -> _Row:
+def _as_row(constraint: Halfspace, cols: list[int]) -> _Row:
     """Turn a constraint so that its first coefficient is positive."""
     is_flipped = next((constraint.terms[col] < 0 for col in cols if col in constraint.terms), False)
     turned = constraint.times(-ONE) if is_flipped else constraint

@@ -8,38 +8,40 @@ from math import inf
 from typing import TYPE_CHECKING, Any
 
 from cysimplex.analysis.polyhedra.constraints import combination
-from cysimplex.analysis.polyhedra.vectors import ONE, dense, whole_scale
+from cysimplex.analysis.polyhedra.vectors import ONE, dense, integral_scale
+from cysimplex.core.matrix import from_entries
+from cysimplex.core.problem import Problem
+from cysimplex.core.result import Status
 from cysimplex.errors import NumericalError
-from cysimplex.matrix import from_entries
-from cysimplex.problem import Problem
-from cysimplex.result import Status
-from cysimplex.solver import solve
+from cysimplex.solver.dispatch import solve
 
 if TYPE_CHECKING:
     from cysimplex.analysis.polyhedra.arguments import Limit
-    from cysimplex.analysis.polyhedra.constraints import Constraint
+    from cysimplex.analysis.polyhedra.constraints import Halfspace
     from cysimplex.analysis.polyhedra.vectors import Sparse
-    from cysimplex.result import Result
+    from cysimplex.core.result import Result
 
 
-def contradiction_in(system: list[Constraint]) -> Constraint | None:
+def contradiction_in(system: list[Halfspace]) -> Halfspace | None:
     """Derive `0 >= side` with a positive side and whole multipliers, if the system is empty."""
     farkas: Any = _Program(system).minimize({}, set()).farkas
     if farkas is None:
         return None
     total = combination([part for part in zip(farkas, system, strict=True) if part[0]])
-    return replace(total, is_equation=False).times(whole_scale(total.origin.values())).normalized()
+    return (
+        replace(total, is_equation=False).times(integral_scale(total.origin.values())).normalized()
+    )
 
 
 def irredundant(
-    needed: list[Constraint], doubtful: list[Constraint], limit: Limit
-) -> list[Constraint]:
+    needed: list[Halfspace], doubtful: list[Halfspace], limit: Limit
+) -> list[Halfspace]:
     """Return a feasible system without those doubtful constraints that the rest implies."""
     doubtful = _tightest(doubtful)
     system = needed + doubtful
     limit.spend(len(doubtful) * sum(len(constraint.terms) for constraint in system))
     program = _Program(system)
-    dropped: set[Constraint] = set()
+    dropped: set[Halfspace] = set()
     stops = Counter(way for constraint in system for way in _ways_stopped(constraint))
     # From the back, and equations last: of two that imply each other, the plainer one stays.
     doubtful.sort(key=lambda constraint: not constraint.is_equation)
@@ -53,9 +55,7 @@ def irredundant(
     return [constraint for constraint in system if constraint not in dropped]
 
 
-def unimplied(
-    suspects: list[Constraint], system: list[Constraint], limit: Limit
-) -> list[Constraint]:
+def unimplied(suspects: list[Halfspace], system: list[Halfspace], limit: Limit) -> list[Halfspace]:
     """Return those suspects that a feasible system does not imply."""
     if not suspects:
         return []
@@ -64,9 +64,9 @@ def unimplied(
     return [it for it in _tightest(suspects) if not program.is_implied(it, set())]
 
 
-def _tightest(system: list[Constraint]) -> list[Constraint]:
+def _tightest(system: list[Halfspace]) -> list[Halfspace]:
     """Keep one of each set of parallel constraints, and none that has no terms."""
-    best: dict[object, Constraint] = {}
+    best: dict[object, Halfspace] = {}
     for constraint in system:
         key = constraint.is_equation, frozenset(constraint.terms.items())
         if constraint.terms and (key not in best or constraint.side > best[key].side):
@@ -74,7 +74,7 @@ def _tightest(system: list[Constraint]) -> list[Constraint]:
     return list(best.values())
 
 
-def _ways_stopped(constraint: Constraint) -> list[tuple[int, bool]]:
+def _ways_stopped(constraint: Halfspace) -> list[tuple[int, bool]]:
     """List the moves of one column that can break a constraint, as (column, whether down)."""
     if constraint.is_equation:
         return [(col, is_down) for col in constraint.terms for is_down in (True, False)]
@@ -84,7 +84,7 @@ def _ways_stopped(constraint: Constraint) -> list[tuple[int, bool]]:
 class _Program:
     """A system over the columns that it uses, whose matrix is built once."""
 
-    def __init__(self, system: list[Constraint]) -> None:
+    def __init__(self, system: list[Halfspace]) -> None:
         self._system = system
         self._cols = sorted({col for constraint in system for col in constraint.terms})
         place = {col: at for at, col in enumerate(self._cols)}
@@ -93,7 +93,7 @@ class _Program:
         cols = [place[col] for constraint in system for col in constraint.terms]
         self._A = from_entries(values, rows, cols, (len(system), len(place)))
 
-    def is_implied(self, constraint: Constraint, without: set[Constraint]) -> bool:
+    def is_implied(self, constraint: Halfspace, without: set[Halfspace]) -> bool:
         """Return whether the system implies a constraint when some of its own are left out."""
         if not constraint.terms.keys() <= set(self._cols):
             return False
@@ -104,7 +104,7 @@ class _Program:
                 return False
         return True
 
-    def minimize(self, costs: Sparse, without: set[Constraint]) -> Result:
+    def minimize(self, costs: Sparse, without: set[Halfspace]) -> Result:
         """Solve exactly, with some constraints left out."""
         lower: Any = [-inf if it in without else it.side for it in self._system]
         upper: Any = [

@@ -10,16 +10,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cysimplex.analysis.polyhedra.arguments import exact_by_index, polyhedron_of
+from cysimplex.core.matrix import transposed_times
+from cysimplex.core.rationals import exact_array
+from cysimplex.core.text import bounded_text, number_text, sum_text
+from cysimplex.core.vars import describe_var, names_of_cols
 from cysimplex.errors import InputError
-from cysimplex.matrix import transposed_times
 from cysimplex.pickling import storable
-from cysimplex.problem import INTEGER, describe_var, names_of_cols
-from cysimplex.rationals import exact_array
-from cysimplex.text import bounded_text, number_text, sum_text
+from lpcore.base.constants import INTEGER
 
 if TYPE_CHECKING:
-    from cysimplex.problem import Problem
-    from cysimplex.rationals import Exact
+    from cysimplex.core.problem import Problem
+    from cysimplex.core.rationals import Exact
 
 
 @storable()

@@ -6,12 +6,12 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import TYPE_CHECKING
 
-from cysimplex.rationals import exact_array
+from cysimplex.core.rationals import exact_array
 
 if TYPE_CHECKING:
     from collections.abc import Collection, Iterable, Sequence
 
-    from cysimplex.rationals import Exact
+    from cysimplex.core.rationals import Exact
 
 Sparse = dict[int, Fraction]
 
@@ -32,7 +32,7 @@ def dot(vector: Sparse, x: Sparse) -> Fraction:
     return sum((value * x[index] for index, value in vector.items() if index in x), ZERO)
 
 
-def whole_scale(values: Collection[Fraction]) -> Fraction:
+def integral_scale(values: Collection[Fraction]) -> Fraction:
     """Return the positive factor that makes these whole numbers with no common divisor."""
     denominator = lcm(*(value.denominator for value in values))
     return Fraction(denominator, gcd(*(value.numerator for value in values)) or 1)

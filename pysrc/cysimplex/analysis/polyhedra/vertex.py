@@ -10,16 +10,16 @@ import numpy as np
 
 from cysimplex.analysis.polyhedra.arguments import Limit, exact_by_index, polyhedron_of
 from cysimplex.analysis.polyhedra.constraints import var_terms
-from cysimplex.analysis.polyhedra.vectors import ONE, dense, dot, weighted_sum, whole_scale
-from cysimplex.matrix import times
+from cysimplex.analysis.polyhedra.vectors import ONE, dense, dot, integral_scale, weighted_sum
+from cysimplex.core.matrix import times
+from cysimplex.core.text import SIDE_WORDS
+from cysimplex.core.vars import describe_var, var_bounds
 from cysimplex.pickling import storable
-from cysimplex.problem import describe_var, var_bounds
-from cysimplex.text import SIDE_WORDS
 
 if TYPE_CHECKING:
     from cysimplex.analysis.polyhedra.vectors import Sparse
-    from cysimplex.problem import Problem
-    from cysimplex.rationals import Exact
+    from cysimplex.core.problem import Problem
+    from cysimplex.core.rationals import Exact
 
 
 @storable()
@@ -116,4 +116,4 @@ def _null_vector(pivots: dict[int, Sparse], free_col: int) -> Sparse:
     x = {free_col: ONE}
     for col, row in reversed(pivots.items()):
         x[col] = -dot(row, x) / row[col]
-    return weighted_sum([(whole_scale(x.values()), x)])
+    return weighted_sum([(integral_scale(x.values()), x)])

@@ -7,21 +7,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.options import parse_options
+from cysimplex.core.result import Status
+from cysimplex.core.text import number_text
 from cysimplex.errors import NumericalError
 from cysimplex.modeling.networks import proofs
 from cysimplex.modeling.networks.quantities import is_exact, made_exact, nearest_ints, simplest
-from cysimplex.options import parse_options
 from cysimplex.pickling import storable
-from cysimplex.result import Status
-from cysimplex.solver import solve
-from cysimplex.text import number_text
+from cysimplex.solver.dispatch import solve
 
 if TYPE_CHECKING:
+    from cysimplex.core.result import Result
     from cysimplex.modeling.networks.network import Network
     from cysimplex.modeling.numeric import Numbers
-    from cysimplex.result import Result
 
-MOST_NAMED = 6  # nodes in a message
+MAX_NAMED = 6  # nodes in a message
 
 
 @storable()
@@ -170,5 +170,5 @@ def _bottleneck(network: Network, farkas: Numbers) -> dict[str, Any] | None:
 
 
 def _listing(nodes: list[Any]) -> str:
-    n_hidden = len(nodes) - MOST_NAMED
-    return ", ".join(map(repr, nodes[:MOST_NAMED])) + f" and {n_hidden} more" * (n_hidden > 0)
+    n_hidden = len(nodes) - MAX_NAMED
+    return ", ".join(map(repr, nodes[:MAX_NAMED])) + f" and {n_hidden} more" * (n_hidden > 0)

@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from cysimplex.core.problem import _checked_sense
 from cysimplex.errors import InputError, InputTypeError, restated_refusals
 from cysimplex.modeling.networks.answer import solve_network
 from cysimplex.modeling.networks.edges import Attribute, Edges, is_networkx, read_edges
 from cysimplex.modeling.networks.network import Network
 from cysimplex.modeling.networks.quantities import AMOUNT, LIMIT, WEIGHT, checked, filled
-from cysimplex.problem import _checked_sense
-from lpcore.arrays import as_reals
+from lpcore.base.arrays import as_reals
 
 if TYPE_CHECKING:
     from collections.abc import Sequence

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from cysimplex.core.options import switch
 from cysimplex.errors import InputError, InputTypeError, suggestion
 from cysimplex.modeling.networks.quantities import checked
-from cysimplex.options import switch
 
 if TYPE_CHECKING:
     from collections.abc import Sequence

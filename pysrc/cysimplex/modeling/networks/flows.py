@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.options import switch
+from cysimplex.core.result import Basis, BasisStatus
 from cysimplex.errors import InputError, InputTypeError
 from cysimplex.modeling.networks.answer import solve_network
 from cysimplex.modeling.networks.edges import Attribute, is_networkx, read_edges
 from cysimplex.modeling.networks.network import Network
 from cysimplex.modeling.networks.quantities import AMOUNT, BALANCE, LIMIT, WEIGHT, checked, filled
 from cysimplex.modeling.networks.search import nearest_first_tree, path_along, reachable
-from cysimplex.options import switch
-from cysimplex.result import Basis, BasisStatus
 
 if TYPE_CHECKING:
     from cysimplex.modeling.networks.answer import NetworkResult

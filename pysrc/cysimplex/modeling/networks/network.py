@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cysimplex.matrix import from_entries, sums_by
+from cysimplex.core.matrix import from_entries, sums_by
+from cysimplex.core.problem import Problem
 from cysimplex.modeling.networks.quantities import fits_floats, is_exact, made_exact
-from cysimplex.problem import Problem
 
 if TYPE_CHECKING:
     from cysimplex.modeling.networks.edges import Edges, Indices

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from cysimplex.core.rationals import as_fraction, exact_array
 from cysimplex.errors import InputError, InputTypeError
-from cysimplex.rationals import as_fraction, exact_array
-from lpcore.arrays import as_reals
+from lpcore.base.arrays import as_reals
+from lpcore.base.constants import INFINITE_BOUND
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
 
     from cysimplex.modeling.numeric import Numbers
 
-INFINITE_BOUND = 1e20  # as in any Problem
 EXACT_INTEGERS = 2**53  # floats hold every smaller one
 
 

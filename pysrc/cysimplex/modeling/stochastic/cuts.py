@@ -12,19 +12,19 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from cysimplex.core.matrix import entry_columns, sums_by, times, transposed_times
+from cysimplex.core.options import METHODS, Options
+from cysimplex.core.result import Basis, Status
 from cysimplex.lp.phases import new_engine
 from cysimplex.lp.results import STATUSES
-from cysimplex.matrix import entry_columns, sums_by, times, transposed_times
 from cysimplex.modeling.stochastic.family import BOUNDS, weighted_sum
-from cysimplex.options import METHODS, Options
-from cysimplex.result import Basis, Status
-from lpcore.model import Model
-from lpcore.variants import Variants
+from lpcore.model.handle import LpModel
+from lpcore.model.scenario_batch import StackedScenarios
 
 if TYPE_CHECKING:
     from cysimplex.modeling.stochastic.family import Floats, Indices
     from cysimplex.modeling.stochastic.stages import Recourse
-    from lpcore.pulse import Watch
+    from lpcore.base.control import SolveControl
 
 CANCELLATION = 1e-12  # a sum that is this small beside its terms is zero
 
@@ -36,7 +36,7 @@ class Proposal(NamedTuple):
     is_ray: bool = False
 
 
-class Cut(NamedTuple):
+class BendersCut(NamedTuple):
     """`slope @ x >= side`, with the group's cost added on the left if it is an optimality cut."""
 
     slope: Floats
@@ -62,18 +62,20 @@ class Reply(NamedTuple):
 
     status: Status
     start: Start | None = None
-    cut: Cut | None = None
+    cut: BendersCut | None = None
     cost: float = inf
 
 
-def reply_to(proposal: Proposal, group: Recourse, start: Start | None, watch: Watch) -> Reply:
+def reply_to(
+    proposal: Proposal, group: Recourse, start: Start | None, control: SolveControl
+) -> Reply:
     """Solve each scenario from the basis of the one before. The arguments alone fix the pivots."""
     order, basis = start or (np.arange(len(group.family)), None)
     group = group.some(order)
     family = group.family
     own = [family.vectors(name) for name in BOUNDS]
     bounds = _bounds_at(proposal, group, own)
-    if (solved := _solve_each(group, bounds, basis, watch)) is None:
+    if (solved := _solve_each(group, bounds, basis, control)) is None:
         return Reply(Status.INTERRUPTED)
     outcomes = {STATUSES[outcome]: outcome for outcome in set(solved.outcomes.tolist())}
     statuses, start = set(outcomes), _next_start(order, solved)
@@ -90,7 +92,7 @@ def reply_to(proposal: Proposal, group: Recourse, start: Start | None, watch: Wa
         side = (weights * _dual_values(solved.duals, solved.reduced_costs, own)).sum()
     else:  # the same by duality, and it makes the cut tight at the point
         side = cost + (slope * proposal.x).sum()
-    return Reply(Status.OPTIMAL, start, Cut(slope, side), cost)
+    return Reply(Status.OPTIMAL, start, BendersCut(slope, side), cost)
 
 
 def _bounds_at(proposal: Proposal, group: Recourse, own: list[Floats]) -> list[Floats]:
@@ -104,19 +106,21 @@ def _bounds_at(proposal: Proposal, group: Recourse, own: list[Floats]) -> list[F
 
 
 def _solve_each(
-    group: Recourse, bounds: list[Floats], start: Basis | None, watch: Watch
-) -> Variants | None:
+    group: Recourse, bounds: list[Floats], start: Basis | None, control: SolveControl
+) -> StackedScenarios | None:
     """Do as `Solver.solve_scenarios`, but with no object for each. None after an interrupt."""
     A, stacks = group.family.template.A, (group.family.vectors("c"), *bounds)
     c, col_lower, col_upper, row_lower, row_upper = (stack[0].copy() for stack in stacks)
-    first = Model(A.data, A.indices, A.indptr, c, col_lower, col_upper, row_lower, row_upper, 1, 0)
-    variants, engine = Variants(first, *stacks), new_engine(first, Options(), start)
-    is_complete = engine.solve_variants(variants, watch, METHODS.index("auto"))
-    watch.raise_error()
-    return variants if is_complete else None
+    first = LpModel(
+        A.data, A.indices, A.indptr, c, col_lower, col_upper, row_lower, row_upper, 1, 0
+    )
+    scenarios, engine = StackedScenarios(first, *stacks), new_engine(first, Options(), start)
+    n_begun = engine.solve_batch(scenarios, control, METHODS["auto"])
+    control.raise_error()
+    return scenarios if n_begun == len(group.family) else None
 
 
-def _next_start(order: Indices, solved: Variants) -> Start:
+def _next_start(order: Indices, solved: StackedScenarios) -> Start:
     """Scenarios that share a basis are likely to do so again, and in a row they need no pivots."""
     statuses, (n_rows, n_cols, _) = solved.statuses, solved.template.size
     keys = statuses.view(f"S{n_cols + n_rows}").ravel() if statuses.size else order
@@ -125,8 +129,12 @@ def _next_start(order: Indices, solved: Variants) -> Start:
 
 
 def _deepest_cut(
-    group: Recourse, solved: Variants, failed: Indices, bounds: list[Floats], own: list[Floats]
-) -> Cut:
+    group: Recourse,
+    solved: StackedScenarios,
+    failed: Indices,
+    bounds: list[Floats],
+    own: list[Floats],
+) -> BendersCut:
     """Return the feasibility cut of the scenario that the proposal misses by most."""
     farkas = solved.duals[failed]
     farkas /= abs(farkas).max(axis=1, keepdims=True)
@@ -134,7 +142,7 @@ def _deepest_cut(
     worst = _dual_values(farkas, reduced, [bound[failed] for bound in bounds]).argmax()
     scenario, y = slice(failed[worst], failed[worst] + 1), farkas[[worst]]
     side = _dual_values(y, reduced[[worst]], [bound[scenario] for bound in own]).item()
-    return Cut(_slope(group.some(scenario), np.ones(1), y), side)
+    return BendersCut(_slope(group.some(scenario), np.ones(1), y), side)
 
 
 def _slope(group: Recourse, weights: Floats, duals: Floats) -> Floats:

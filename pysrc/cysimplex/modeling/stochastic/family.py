@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from cysimplex.core.matrix import entry_columns, from_entries
 from cysimplex.errors import InputError
-from cysimplex.matrix import entry_columns, from_entries
 from cysimplex.modeling.numeric import numbers
 from cysimplex.modeling.stochastic.probabilities import checked_probabilities
 from cysimplex.pickling import checked_indices, require_fields
@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 
     from numpy.typing import NDArray
 
-    from cysimplex.matrix import SparseMatrix
-    from cysimplex.problem import Problem
+    from cysimplex.core.matrix import SparseMatrix
+    from cysimplex.core.problem import Problem
 
     Floats = NDArray[np.float64]
     Indices = NDArray[np.intp]

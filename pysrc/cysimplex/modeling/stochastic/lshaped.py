@@ -17,15 +17,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from cysimplex.batching.executors import checked_executor
-from cysimplex.batching.threads import usable_cpus
+from cysimplex.batch.executors import checked_executor
+from cysimplex.batch.threads import usable_cpus
+from cysimplex.core.options import Options, count_from, parse_options
+from cysimplex.core.result import Progress, Status
 from cysimplex.errors import InputError, InputTypeError, suggestion
 from cysimplex.lp.results import STOPS
 from cysimplex.modeling.stochastic.cuts import Proposal
 from cysimplex.modeling.stochastic.rounds import Question, ask
-from cysimplex.options import Options, count_from, parse_options
-from cysimplex.result import Progress, Status
-from cysimplex.solver import Solver, solve
+from cysimplex.solver.dispatch import solve
+from cysimplex.solver.persistent import Solver
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

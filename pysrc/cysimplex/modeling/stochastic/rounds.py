@@ -7,9 +7,9 @@ from queue import Empty, SimpleQueue
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
-from cysimplex.batching.threads import WAKE_INTERVAL
+from cysimplex.batch.threads import WAKE_INTERVAL
 from cysimplex.modeling.stochastic.cuts import reply_to
-from lpcore.pulse import Watch
+from lpcore.base.control import SolveControl
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -23,7 +23,7 @@ class Question:
 
     def __init__(self, proposal: Proposal, group: Recourse, start: Start | None) -> None:
         self.arguments = proposal, group, start
-        self.watch = Watch()
+        self.control = SolveControl()
         self.token = os.urandom(16).hex()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -35,7 +35,7 @@ class Question:
 
 def answer(question: Question) -> Reply:
     """Solve a group, in a worker."""
-    return reply_to(*question.arguments, question.watch)
+    return reply_to(*question.arguments, question.control)
 
 
 def ask(executor: Executor, questions: list[Question], deadline: float) -> list[Reply] | None:
@@ -62,4 +62,4 @@ def ask(executor: Executor, questions: list[Question], deadline: float) -> list[
         for future in futures:
             future.cancel()
         for question in questions:
-            question.watch.interrupt()  # reaches those that run in this process
+            question.control.interrupt()  # reaches those that run in this process

@@ -24,12 +24,12 @@ from cysimplex.pickling import Fields, storable
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
 
+    from cysimplex.core.problem import Problem
+    from cysimplex.core.result import Status
     from cysimplex.modeling.answers import ModelResult
     from cysimplex.modeling.stochastic.family import Floats
     from cysimplex.modeling.stochastic.lshaped import Outcome
     from cysimplex.modeling.stochastic.nodes import Decide, Path
-    from cysimplex.problem import Problem
-    from cysimplex.result import Status
 
 
 _FIGURES = ("status", "message", "objective", "bound", "gap")

@@ -8,20 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.matrix import entry_columns
 from cysimplex.errors import InputError, InputTypeError
-from cysimplex.matrix import entry_columns
 from cysimplex.modeling.constraint import Constraint
 from cysimplex.modeling.numeric import common_shape, numbers
 from cysimplex.modeling.stochastic.family import PARTS, Family, Stack
 from cysimplex.modeling.stochastic.probabilities import checked_probabilities
+from lpcore.base.constants import INFINITE_BOUND
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from cysimplex.modeling.answers import Reader
     from cysimplex.modeling.stochastic.family import Floats, Indices
-
-INFINITE_BOUND = 1e20
 
 
 class Stacker:

@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.kinds import LP_ONLY
+from cysimplex.core.matrix import entry_columns, from_entries, submatrix
+from cysimplex.core.problem import Problem, require_problem
+from cysimplex.core.vars import crossed_bounds, describe_var
 from cysimplex.errors import InputError
-from cysimplex.matrix import entry_columns, from_entries, submatrix
 from cysimplex.modeling.stochastic.family import VECTORS, Family, Stack, weighted_sum
-from cysimplex.problem import Problem, crossed_bounds, describe_var
 
 if TYPE_CHECKING:
-    from cysimplex.matrix import SparseMatrix
+    from cysimplex.core.matrix import SparseMatrix
     from cysimplex.modeling.stochastic.family import Floats, Indices
 
 
@@ -145,13 +147,13 @@ class Stages:
 
 
 def require_linear(problem: Problem) -> None:
-    """Refuse a problem with discrete columns."""
-    if problem.integrality is not None and problem._has_integers:
-        col = int(np.flatnonzero(problem.integrality)[0])
-        raise InputError(
-            f"the L-shaped method is for linear programs, but {describe_var(problem, col)} is "
-            "discrete; a ScenarioTree can solve the full model"
-        )
+    """Refuse anything but a linear program."""
+    reason = ""
+    if problem.integrality is not None and problem._kind.has_integers:
+        col = describe_var(problem, int(np.flatnonzero(problem.integrality)[0]))
+        reason = f"it is for linear programs, but {col} is discrete; "
+        reason += "a ScenarioTree can solve the full model"
+    require_problem(problem, "the L-shaped method", LP_ONLY, reason)
 
 
 def _columns(family: Family, name: str, places: Indices) -> Floats:

@@ -7,11 +7,11 @@ from collections.abc import Collection, Mapping
 from sys import maxsize
 from typing import TYPE_CHECKING, Any
 
+from cysimplex.core.options import count_from, switch
 from cysimplex.errors import InputError, InputTypeError, SizeLimitError
 from cysimplex.modeling.stochastic.nodes import ScenarioNode, build
 from cysimplex.modeling.stochastic.probabilities import checked_probabilities
 from cysimplex.modeling.stochastic.solving import solve_by_scenario, solve_whole
-from cysimplex.options import count_from, switch
 from cysimplex.pickling import Fields, storable
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from cysimplex.modeling.stochastic.solving import TreeResult
 
 NODE_LIMIT = 1_000_000
-MOST_STAGES = 1000  # each node holds its path, and has it in its names
+MAX_STAGES = 1000  # each node holds its path, and has it in its names
 
 
 @storable("data", "forks", as_given="data")
@@ -171,8 +171,8 @@ class _Fork:
                 f"the tree would have at least {self.n_nodes:,} nodes, and the limit is "
                 f"{limit:,}; use fewer stages or outcomes, or raise limit"
             )
-        if self.n_stages > MOST_STAGES:
-            raise InputError(f"a tree can have at most {MOST_STAGES} stages")
+        if self.n_stages > MAX_STAGES:
+            raise InputError(f"a tree can have at most {MAX_STAGES} stages")
 
 
 def _listed(given: Any, place: str) -> list[Any]:

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cysimplex.core.options import count_from
+from cysimplex.core.result import checked_vector
 from cysimplex.errors import InputError, InputTypeError
 from cysimplex.modeling.answers import Reader, model_result
 from cysimplex.modeling.model import Model
@@ -15,19 +17,17 @@ from cysimplex.modeling.stochastic.lshaped import Outcome, parse_settings, solve
 from cysimplex.modeling.stochastic.stacking import Stacker, cols_of
 from cysimplex.modeling.stochastic.stages import Stages, require_linear
 from cysimplex.modeling.storing import restored_assembly, stored_assembly
-from cysimplex.options import count_from
 from cysimplex.pickling import Fields, checked_indices, storable
-from cysimplex.result import checked_vector
-from cysimplex.solver import solve
+from cysimplex.solver.dispatch import solve
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
     from numpy.typing import ArrayLike
 
+    from cysimplex.core.problem import Problem
     from cysimplex.modeling.answers import ModelResult
     from cysimplex.modeling.stochastic.family import Floats
-    from cysimplex.problem import Problem
 
 
 _PROGRAM = ("template", "model", "first", "probabilities", "stacks")
@@ -85,7 +85,7 @@ class TwoStage:
         """Optimize the expected objective by the L-shaped method, without the full model.
 
         Args:
-            **options: `threads`, `executor`, `gap` and the others in docs/uncertainty.md.
+            **options: `threads`, `executor`, `gap` and the others in docs/guides/uncertainty.md.
         """
         outcome = solve_stages(self._stages, parse_settings(options))
         return TwoStageResult(**vars(outcome), _reader=self._reader, _stages=self._stages)

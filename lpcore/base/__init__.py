@@ -1,0 +1,1 @@
+"""What every kernel shares: types, constants, memory, arithmetic, and the control of a solve."""

@@ -1,0 +1,3 @@
+MAX_ITEMS: int
+
+def check_size(n_rows: int, n_cols: int, n_entries: int) -> int: ...

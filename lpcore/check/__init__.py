@@ -1,0 +1,1 @@
+"""The proof checker, which uses no factors and no scaled model."""

@@ -1,0 +1,11 @@
+from lpcore.model.handle import LpModel
+from lpcore.model.vertex import Vertex
+
+def measure_vertex(
+    vertex: Vertex,
+    model: LpModel,
+    outcome: int,
+    primal_tolerance: float,
+    dual_tolerance: float,
+    noise: float,
+) -> bool: ...

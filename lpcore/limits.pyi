@@ -1,3 +1,0 @@
-MOST_ITEMS: int
-
-def check_size(n_rows: int, n_cols: int, n_entries: int) -> int: ...

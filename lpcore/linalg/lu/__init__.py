@@ -1,0 +1,1 @@
+"""Sparse LU factors: Markowitz elimination, solves, and Forrest-Tomlin updates."""

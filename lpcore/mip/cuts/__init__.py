@@ -1,0 +1,1 @@
+"""Cutting planes, and their pool."""

@@ -1,0 +1,1 @@
+"""The bounds at a node: propagation, probing, dual proofs and conflicts."""

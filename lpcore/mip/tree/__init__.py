@@ -1,0 +1,1 @@
+"""The search tree: its nodes, branching, the node loop and the incumbent."""

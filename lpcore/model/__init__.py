@@ -1,0 +1,1 @@
+"""A model in memory, its edits, and its solutions."""

@@ -1,0 +1,1 @@
+"""`solve_many`, and the ways in which it spreads its work."""

@@ -1,1 +1,0 @@
-"""The ways in which `solve_many` spreads its work."""

@@ -1,0 +1,1 @@
+"""`verify`, and the exact checks that it shares with the exact solver."""

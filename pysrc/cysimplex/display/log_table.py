@@ -1,0 +1,77 @@
+"""The progress table of `log=True`."""
+
+from __future__ import annotations
+
+import logging
+import sys
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from cysimplex.core.problem import Problem
+    from cysimplex.core.result import Progress, Result
+
+ROW_INTERVAL = 1.0  # seconds
+
+# The title, the field of Progress, the width and the format.
+_LP_COLUMNS = (
+    ("iteration", "iterations", 10, "d"),
+    ("phase", "phase", 10, "s"),
+    ("objective", "objective", 19, ".10g"),
+    ("infeasibility", "infeasibility", 15, ".3g"),
+    ("seconds", "seconds", 10, ".2f"),
+)
+_SEARCH_COLUMNS = (
+    ("nodes", "nodes", 10, "d"),
+    ("incumbent", "objective", 19, ".10g"),
+    ("bound", "bound", 19, ".10g"),
+    ("gap", "gap", 11, ".2%"),
+    ("iterations", "iterations", 12, "d"),
+    ("seconds", "seconds", 10, ".2f"),
+)
+
+
+class ProgressTable:
+    """Writes a solve's progress to the `cysimplex` logger, at level INFO.
+
+    Asking for the table is enough to see it: it passes a level that was never set, and goes to
+    standard error where the program has no handler.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.logger = logging.getLogger("cysimplex")
+        self.next_row = 0.0
+        self.write(f"solving {problem!r}")
+
+    def add(self, progress: Progress) -> None:
+        """Write a row, if one is due."""
+        if progress.seconds < self.next_row:
+            return
+        is_first, self.next_row = self.next_row == 0, progress.seconds + ROW_INTERVAL
+        columns = _LP_COLUMNS if progress.nodes is None else _SEARCH_COLUMNS
+        if is_first:
+            self.write("".join(f"{title:>{width}}" for title, _, width, _ in columns))
+        values = [(getattr(progress, name), width, form) for _, name, width, form in columns]
+        self.write("".join(f"{'-' if v is None else format(v, f):>{w}}" for v, w, f in values))
+
+    def close(self, result: Result) -> None:
+        """Say how the solve ended."""
+        objective = (
+            "" if result.objective is None else f", objective {float(result.objective):.12g}"
+        )
+        if result.gap is not None and result.bound is not None:
+            bound, gap = float(result.bound), float(result.gap)
+            objective += f", bound {bound:.12g}, gap {gap:.2%}, {result.nodes} nodes"
+        self.write(
+            f"{result.status}{objective}, {result.iterations} iterations, {result.seconds:.3f} s"
+        )
+
+    def write(self, line: str) -> None:
+        """Log one line."""
+        logger = self.logger
+        if logger.level > logging.INFO or logger.manager.disable >= logging.INFO:
+            return
+        record = logger.makeRecord(logger.name, logging.INFO, __file__, 0, line, (), None)
+        if logger.hasHandlers():
+            logger.handle(record)
+        else:
+            logging.StreamHandler(sys.stderr).handle(record)

@@ -1,0 +1,1 @@
+"""`solve` and `Solver`, and the choice of an engine."""
