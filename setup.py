@@ -24,14 +24,20 @@ DEBUG_FLAGS = ["-Og", "-g1", "-fno-wrapv", "-fno-omit-frame-pointer", *SANITIZER
 FLAGS = (DEBUG_FLAGS if DEBUG else RELEASE_FLAGS) + os.environ.get("CYSIMPLEX_CFLAGS", "").split()
 
 
+def headers_of(source: Path) -> list[str]:
+    """Those of its own folder, and the ones that all may use."""
+    return [
+        str(path) for folder in (source.parent, Path("lpcore/base")) for path in folder.glob("*.h")
+    ]
+
+
 def extensions(sources: list[Path]) -> list[Extension]:
     """Translate the given .pyx files to C, and describe how to compile them."""
-    headers = [str(path) for path in Path("lpcore").rglob("*.h")]
     modules = [
         Extension(
             ".".join(source.with_suffix("").parts),
             [str(source)],
-            depends=headers,
+            depends=headers_of(source),
             include_dirs=[".", numpy.get_include()],
             define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_23_API_VERSION")],
             extra_compile_args=COMMON_FLAGS + FLAGS,

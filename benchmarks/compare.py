@@ -21,7 +21,7 @@ from pathlib import Path
 import cysimplex as cs
 from comparison import report
 from comparison.judge import Contest
-from comparison.solvers import PACKAGES, SOLVERS, Settings
+from comparison.solvers import DEFAULT_SOLVERS, PACKAGES, SOLVERS, Settings
 from comparison.worker import Worker
 from cysimplex.core.options import METHODS
 
@@ -37,12 +37,12 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     add = parser.add_argument
     add("folder", type=Path, help="a folder of MPS or LP files, plain or compressed")
     add("--no-presolve", action="store_true", help="turn presolve off in every solver")
-    add("--method", choices=METHODS, default="auto", help="the simplex method of every solver")
+    add("--method", choices=METHODS, default="auto", help="ours, and a peer's simplex method")
     add("--time-limit", type=float, default=60.0, metavar="SECONDS", help="for each solve (60)")
     add(
         "--solvers",
         type=comma_list,
-        default=",".join(SOLVERS),
+        default=",".join(DEFAULT_SOLVERS),
         metavar="A,B",
         help="the first is compared with the others (%(default)s)",
     )

@@ -50,6 +50,13 @@ def summary(contests: Sequence[Contest]) -> Iterator[str]:
     for peer in peers:
         yield ""
         yield from _against(contests, first, peer)
+    worst_ratios = (
+        max((contest.time_ratio(first, peer) or 0 for peer in peers), default=0)
+        for contest in contests
+    )
+    if len(peers) > 1 and (ratios := [ratio for ratio in worst_ratios if ratio]):
+        yield ""
+        yield f"{first} / the fastest other on each model: {geometric_mean(ratios):.3f}"
 
 
 def _against(contests: Sequence[Contest], solver: str, peer: str) -> Iterator[str]:

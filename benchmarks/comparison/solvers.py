@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
@@ -55,9 +56,11 @@ class Attempt(Protocol):
 class Cysimplex:
     """Our solver. Its time includes its set-up and its own check of the answer."""
 
-    def __init__(self, problem: cs.Problem, settings: Settings) -> None:
+    def __init__(
+        self, problem: cs.Problem, settings: Settings, method: Method | None = None
+    ) -> None:
         self.problem = problem
-        self.settings = settings
+        self.settings = replace(settings, method=method or settings.method)
 
     def solve(self) -> None:
         settings = self.settings
@@ -79,16 +82,19 @@ class Cysimplex:
 
 
 class Highs:
-    """HiGHS's serial simplex, which is the dual method unless the primal is asked for."""
+    """HiGHS's serial simplex, which is the dual method unless the primal is asked for.
 
-    def __init__(self, problem: cs.Problem, settings: Settings) -> None:
+    Or one of its interior-point methods, with crossover.
+    """
+
+    def __init__(self, problem: cs.Problem, settings: Settings, engine: str = "simplex") -> None:
         import highspy
 
         self.highs = highspy.Highs()
         options: dict[str, bool | int | float | str] = {
             "output_flag": False,
             "threads": 1,
-            "solver": "simplex",
+            "solver": engine,
             "simplex_strategy": 4 if settings.method == "primal" else 1,
             "presolve": "choose" if settings.presolve else "off",
             "time_limit": settings.time_limit,
@@ -127,6 +133,11 @@ class Highs:
 
     def answer(self) -> Answer:
         status, info = self.highs.getModelStatus().name, self.highs.getInfo()
+        counts = (
+            info.simplex_iteration_count,
+            info.ipm_iteration_count,
+            info.crossover_iteration_count,
+        )
         statuses = {
             "kOptimal": "optimal",
             "kInfeasible": "infeasible",
@@ -138,7 +149,7 @@ class Highs:
         return Answer(
             statuses.get(status, "numerical_trouble"),
             info.objective_function_value,
-            info.simplex_iteration_count,
+            sum(max(count, 0) for count in counts),
             status,
         )
 
@@ -182,7 +193,7 @@ class Clp:
 
     def solve(self) -> None:
         clp, presolve = self.clp, self.settings.presolve
-        if self.settings.method == "auto":
+        if self.settings.method in ("auto", "ipm"):
             clp.initialSolve(presolve="on" if presolve else "off")
         elif self.settings.method == "dual":
             (clp.initialDualSolve if presolve else clp.dual)()
@@ -203,5 +214,16 @@ SOLVERS: dict[str, Callable[[cs.Problem, Settings], Attempt]] = {
     OURS: Cysimplex,
     "highs": Highs,
     "clp": Clp,
+    "ipx": partial(Highs, engine="ipx"),
+    "hipo": partial(Highs, engine="hipo"),
+    "our-simplex": partial(Cysimplex, method="dual"),
+    "our-ipm": partial(Cysimplex, method="ipm"),
 }
-PACKAGES = {OURS: "cysimplex", "highs": "highspy", "clp": "cylp"}
+DEFAULT_SOLVERS = OURS, "highs", "clp"
+# Without its extras, HiGHS runs the simplex method in HiPO's place.
+PACKAGES = dict.fromkeys(SOLVERS, "cysimplex") | {
+    "highs": "highspy",
+    "clp": "cylp",
+    "ipx": "highspy",
+    "hipo": "highspy_extras",
+}

@@ -87,6 +87,8 @@ def spawn(serve: Callable[..., None], *arguments: object) -> tuple[BaseProcess, 
     """Call `serve(pipe, *arguments)` in a new interpreter with one thread."""
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
+    for setting in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):  # they can slow a peer's BLAS
+        os.environ.pop(setting, None)
     context = multiprocessing.get_context("spawn")
     pipe, far_end = context.Pipe()
     process = context.Process(target=serve, args=(far_end, *arguments), daemon=True)

@@ -20,6 +20,7 @@ cpdef enum:
     INTERRUPTED = 6
     TROUBLE = 7
     CUT_OFF = 8  # the objective is sure to be worse than one that is known
+    OVERTAKEN = 9  # another engine is likely to finish sooner
     # Only a search ends in these ways.
     NODE_LIMIT = 100
     RESTART = 101
@@ -34,7 +35,7 @@ cpdef enum:
 
 
 cpdef enum:
-    AUTO_METHOD, DUAL_METHOD, PRIMAL_METHOD
+    AUTO_METHOD, DUAL_METHOD, PRIMAL_METHOD, IPM_METHOD
 
 
 cpdef enum:
@@ -44,7 +45,7 @@ cpdef enum:
 
 cpdef enum:
     # What a progress report is about.
-    DUAL_PHASE_1, DUAL_PHASE_2, PRIMAL_PHASE_1, PRIMAL_PHASE_2
+    DUAL_PHASE_1, DUAL_PHASE_2, PRIMAL_PHASE_1, PRIMAL_PHASE_2, BARRIER, DUAL_PUSH, PRIMAL_PUSH
 
 
 cpdef enum:

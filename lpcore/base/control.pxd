@@ -22,11 +22,29 @@ cdef struct ReportSchedule:
     bint is_due
 
 
+cdef struct Forecast:
+    # What the engine at work knows of its progress.
+    int phase
+    int n_infeasible  # vars that the phase has yet to mend
+
+
+# Returns RUNNING, OVERTAKEN, or a reason to stop. It sets the work at which it is next due.
+ctypedef int (*Review)(void* state, Forecast forecast) except -1 nogil
+
+
+cdef struct Rival:
+    # Another engine, which may take over.
+    long long due
+    Review review
+    void* state
+
+
 cdef struct Control:
     long long work
     long long iterations
     StopRules stop
     ReportSchedule reports
+    Rival rival
     void* owner  # the borrowed SolveControl that holds this, or NULL
 
 
@@ -42,6 +60,8 @@ cdef void renew_limits(Control* control) noexcept nogil
 cdef double seconds_spent(const Control* control) noexcept nogil
 cdef int poll(Control* control) except -1 nogil
 cdef int report(Control* control, int phase, double objective, double infeasibility) except -1 nogil
+cdef int report_iterate(Control* control, double objective, double primal, double dual,
+                        double gap) except -1 nogil
 
 
 cdef inline int is_stopped(Control* control) except -1 nogil:

@@ -5,7 +5,7 @@ class SolveControl:
         self,
         time_limit: float | None = None,
         iteration_limit: int | None = None,
-        listener: Callable[[int, int, float, float], object] | None = None,
+        listener: Callable[..., object] | None = None,
         interval: float = 1,
     ) -> None: ...
     @property

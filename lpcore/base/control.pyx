@@ -7,7 +7,7 @@ from libc.limits cimport LLONG_MAX
 from libc.math cimport INFINITY
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
-from lpcore.base.constants cimport INTERRUPTED, TIME_LIMIT
+from lpcore.base.constants cimport BARRIER, INTERRUPTED, TIME_LIMIT
 
 cdef long long POLL_WORK = 50000  # about 0.1 ms
 cdef double SIGNAL_INTERVAL = 0.02
@@ -27,6 +27,7 @@ cdef void start_control(Control* control, double time_limit,
                              time_limit=time_limit, next_signal_check=start + SIGNAL_INTERVAL,
                              interrupted=False)
     control.reports = ReportSchedule(next_time=INFINITY, interval=INFINITY, is_due=False)
+    control.rival = Rival(LLONG_MAX, NULL, NULL)
     control.owner = NULL
 
 
@@ -73,6 +74,16 @@ cdef int report(Control* control, int phase, double objective,
         (<SolveControl>control.owner).tell((phase, control.iterations, objective, infeasibility))
     control.reports.is_due = control.reports.interval == 0
     control.reports.next_time = now() + control.reports.interval
+    return INTERRUPTED if control.stop.interrupted else RUNNING
+
+
+cdef int report_iterate(Control* control, double objective, double primal, double dual,
+                        double gap) except -1 nogil:
+    """Each iteration of the interior-point method is reported, if anyone listens."""
+    if control.reports.interval < INFINITY:
+        with gil:
+            (<SolveControl>control.owner).tell((BARRIER, control.iterations, objective, primal,
+                                                dual, gap))
     return INTERRUPTED if control.stop.interrupted else RUNNING
 
 

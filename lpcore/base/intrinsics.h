@@ -51,6 +51,7 @@ LP_INLINE lp_pair lp_pair_of(double first, double second) { return (lp_pair){fir
 LP_INLINE double lp_first(lp_pair x) { return x[0]; }
 LP_INLINE double lp_second(lp_pair x) { return x[1]; }
 LP_INLINE lp_pair lp_pair_times(lp_pair x, double a) { return x * a; }
+LP_INLINE lp_pair lp_pair_product(lp_pair x, lp_pair y) { return x * y; }
 LP_INLINE lp_pair lp_pair_plus(lp_pair x, lp_pair y) { return x + y; }
 LP_INLINE lp_pair lp_pair_minus(lp_pair x, lp_pair y) { return x - y; }
 

@@ -15,6 +15,7 @@ cdef extern from "lpcore/base/intrinsics.h" nogil:
     double first_of "lp_first" (Pair x)
     double second_of "lp_second" (Pair x)
     Pair pair_times "lp_pair_times" (Pair x, double a)
+    Pair pair_product "lp_pair_product" (Pair x, Pair y)
     Pair pair_plus "lp_pair_plus" (Pair x, Pair y)
     Pair pair_minus "lp_pair_minus" (Pair x, Pair y)
 

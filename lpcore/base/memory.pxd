@@ -50,3 +50,13 @@ cdef inline int zeroed_reals(Pool* pool, double** array, size_t count) except -1
 
 cdef inline int zeroed_flags(Pool* pool, flag** array, size_t count) except -1 nogil:
     return renew(pool, array, count, sizeof(flag))
+
+
+cdef inline int reserve(Pool* pool, void* array, int* capacity, long long needed,
+                        size_t item_size) except -1 nogil:
+    cdef int more
+    if needed >= capacity[0]:
+        more = next_capacity(needed)
+        resize(pool, array, more, item_size)
+        capacity[0] = more
+    return 0

@@ -4,8 +4,10 @@ from lpcore.model.vertex import Vertex
 def measure_vertex(
     vertex: Vertex,
     model: LpModel,
-    outcome: int,
     primal_tolerance: float,
     dual_tolerance: float,
     noise: float,
+) -> bool: ...
+def measure_interior(
+    point: Vertex, model: LpModel, primal_tolerance: float, dual_tolerance: float
 ) -> bool: ...

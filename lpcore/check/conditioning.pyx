@@ -50,6 +50,11 @@ cdef bint has_noisy_price(const Lp* lp, const Answer* answer) noexcept nogil:
     return lp.n_cols > 0
 
 
+cdef inline bint has_noisy_sums(const Lp* lp, const Answer* answer) noexcept nogil:
+    return has_noisy_price(lp, answer) or (CANCELLED * answer.residuals.objective_size
+                                           > max(1.0, fabs(answer.residuals.objective)))
+
+
 cdef bint is_doubtful(const Lp* lp, const Answer* answer, bint is_wide,
                       double* scratch) noexcept nogil:
     """Where rows are wide, even a tiny multiplier may point the wrong way only by its rounding."""
@@ -63,35 +68,57 @@ cdef bint is_doubtful(const Lp* lp, const Answer* answer, bint is_wide,
     if answer.outcome == UNBOUNDED:
         return is_wide or not ray_holds(lp, answer.reduced_costs, scratch, slip)
     return (residuals.dual > (0 if is_wide else SHARP_TOLERANCE) or residuals.noise > LOUDEST_NOISE
-            or has_noisy_price(lp, answer)
-            or CANCELLED * residuals.objective_size > max(1.0, fabs(residuals.objective)))
+            or has_noisy_sums(lp, answer))
 
 
-def measure_vertex(Vertex vertex not None, LpModel model not None, int outcome,
-                   double primal_tolerance, double dual_tolerance, double noise):
-    """Complete a vertex of which x, duals and statuses are known, for a model of its shape.
+cdef ndarray adopt(Vertex vertex, LpModel model):
+    """Make a vertex one of a model of its shape, and return scratch for its check."""
+    if model.size[:2] != vertex.model.size[:2]:
+        raise ValueError("the model must have the vertex's shape")
+    vertex.model = model
+    return new_reals(SCRATCH_PER_ROW * <Py_ssize_t>model.lp.n_rows)
+
+
+cdef bint complete(const Lp* lp, Answer* answer, Tolerances tolerances,
+                   double* scratch) noexcept nogil:
+    """True for a proved optimum."""
+    if answer.outcome == OPTIMAL:
+        measure_optimum(lp, answer.x, answer.duals, answer.activity, answer.reduced_costs, scratch,
+                        &answer.residuals)
+    else:
+        measure_point(lp, answer.x, answer.activity, scratch, &answer.residuals)
+    answer.is_feasible = answer.residuals.primal <= tolerances.primal
+    return answer.outcome == OPTIMAL and optimum_holds(&answer.residuals, tolerances)
+
+
+def measure_vertex(Vertex vertex not None, LpModel model not None, double primal_tolerance,
+                   double dual_tolerance, double noise):
+    """Complete a vertex of which the outcome, x, duals and statuses are known.
 
     True for a proved optimum with no more than that noise, and no sign of ill-conditioning.
     """
-    cdef const Lp* lp = &model.lp
-    if model.size[:2] != vertex.model.size[:2]:
-        raise ValueError("the model must have the vertex's shape")
-    cdef ndarray scratch = new_reals(SCRATCH_PER_ROW * <Py_ssize_t>lp.n_rows)
+    cdef ndarray scratch = adopt(vertex, model)
     cdef double* work = reals_of(scratch)
+    cdef const Lp* lp = &model.lp
     cdef Answer* answer = &vertex.answer
-    cdef bint is_final = False, is_wide
-    vertex.model = model
-    answer.outcome = outcome
+    cdef bint is_final
     with nogil:
-        if outcome == OPTIMAL:
-            measure_optimum(lp, answer.x, answer.duals, answer.activity, answer.reduced_costs, work,
-                            &answer.residuals)
-            is_wide = answer.residuals.dual > 0 and has_wide_row(lp, work)
-            is_final = (optimum_holds(&answer.residuals,
-                                      Tolerances(primal_tolerance, dual_tolerance))
-                        and answer.residuals.noise <= noise and not answer.in_doubt
-                        and not is_doubtful(lp, answer, is_wide, work))
-        else:
-            measure_point(lp, answer.x, answer.activity, work, &answer.residuals)
-    answer.is_feasible = answer.residuals.primal <= primal_tolerance
+        is_final = (complete(lp, answer, Tolerances(primal_tolerance, dual_tolerance), work)
+                    and answer.residuals.noise <= noise and not answer.in_doubt
+                    and not is_doubtful(lp, answer,
+                                        answer.residuals.dual > 0 and has_wide_row(lp, work), work))
+    return is_final
+
+
+def measure_interior(Vertex point not None, LpModel model not None, double primal_tolerance,
+                     double dual_tolerance):
+    """The same for an interior point. It leans on the tolerances, so wide rows are enough doubt."""
+    cdef ndarray scratch = adopt(point, model)
+    cdef double* work = reals_of(scratch)
+    cdef const Lp* lp = &model.lp
+    cdef Answer* answer = &point.answer
+    cdef bint is_final
+    with nogil:
+        is_final = (complete(lp, answer, Tolerances(primal_tolerance, dual_tolerance), work)
+                    and not (has_wide_row(lp, work) or has_noisy_sums(lp, answer)))
     return is_final

@@ -1,6 +1,7 @@
 """Sparse vectors and matrices."""
 
-from lpcore.base.memory cimport Pool, resize_ints, resize_reals
+from lpcore.base.intrinsics cimport Pair, first_of, pair_of, pair_plus, pair_product, second_of
+from lpcore.base.memory cimport Pool, discard, resize_ints, resize_reals
 
 
 cdef extern from *:
@@ -95,3 +96,53 @@ cdef inline void drain(double* dense, int size, Vector* out) noexcept nogil:
         value[count] = x
         count += abs(x) > TINY
     out.count = count
+
+
+cdef inline double dot(Vector vector, const double* dense) noexcept nogil:
+    cdef double total = 0
+    cdef int k
+    for k in range(vector.count):
+        total += vector.value[k] * dense[vector.index[k]]
+    return total
+
+
+cdef inline double dense_dot(const double* a, const double* b, Py_ssize_t count) noexcept nogil:
+    cdef Pair even = pair_of(0, 0), odd = even
+    cdef double rest = 0
+    cdef Py_ssize_t k
+    for k in range(count >> 2):
+        even = pair_plus(even, pair_product((<const Pair*>a)[2 * k], (<const Pair*>b)[2 * k]))
+        odd = pair_plus(odd, pair_product((<const Pair*>a)[2 * k + 1], (<const Pair*>b)[2 * k + 1]))
+    for k in range(count & ~3, count):
+        rest += a[k] * b[k]
+    even = pair_plus(even, odd)
+    return first_of(even) + second_of(even) + rest
+
+
+cdef inline int size_lines(Pool* pool, Lines* lines, int n_lines, size_t n_entries) except -1 nogil:
+    resize_ints(pool, &lines.start, n_lines + <size_t>1)
+    resize_ints(pool, &lines.index, n_entries)
+    return resize_reals(pool, &lines.value, n_entries)
+
+
+cdef inline void discard_lines(Pool* pool, Lines* lines) noexcept nogil:
+    discard(pool, &lines.start)
+    discard(pool, &lines.index)
+    discard(pool, &lines.value)
+
+
+cdef inline void transpose(const Lines* lines, int n_lines, Lines* out, int width) noexcept nogil:
+    """`out` has room, with width + 2 starts."""
+    cdef int line, at, k
+    for k in range(width + 2):
+        out.start[k] = 0
+    for k in range(lines.start[n_lines]):
+        out.start[lines.index[k] + 2] += 1
+    for k in range(width):
+        out.start[k + 2] += out.start[k + 1]
+    for line in range(n_lines):
+        for k in range(lines.start[line], lines.start[line + 1]):
+            at = out.start[lines.index[k] + 1]
+            out.start[lines.index[k] + 1] = at + 1
+            out.index[at] = line
+            out.value[at] = lines.value[k]

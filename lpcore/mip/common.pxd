@@ -6,10 +6,9 @@ and every tightening raises a limit.
 """
 
 from libc.math cimport fabs, floor, rint
-from libc.stdlib cimport qsort
 
 from lpcore.base.double_double cimport ULP, Extended, exact_product, extended, plus
-from lpcore.base.memory cimport (Pool, next_capacity, renew, resize, resize_ints, resize_reals,
+from lpcore.base.memory cimport (Pool, next_capacity, renew, reserve, resize_ints, resize_reals,
                                  zeroed_flags)
 from lpcore.base.tolerances cimport FEASIBLE
 from lpcore.base.types cimport flag
@@ -20,11 +19,6 @@ cdef struct EndLimit:
     # The statement that an end is at least a value.
     int end
     double value
-
-
-cdef struct Keyed:
-    double key
-    int item
 
 
 cdef struct Sum:
@@ -67,38 +61,6 @@ cdef inline EndLimit branch_limit(int col, double split, bint up) noexcept nogil
     return EndLimit(2 * col, floor(split) + 1) if up else EndLimit(2 * col + 1, -floor(split))
 
 
-cdef inline int compare_keys(const void* first, const void* second) noexcept nogil:
-    cdef const Keyed* a = <const Keyed*>first
-    cdef const Keyed* b = <const Keyed*>second
-    return -1 if a.key < b.key else 1 if a.key > b.key else a.item - b.item
-
-
-cdef inline void sort_keyed(Keyed* items, int count) noexcept nogil:
-    """By rising key, and then by item."""
-    cdef Keyed moving
-    cdef int k, at
-    if count > 24:
-        qsort(items, count, sizeof(Keyed), compare_keys)
-        return
-    for k in range(1, count):
-        moving = items[k]
-        at = k
-        while at > 0 and compare_keys(&moving, &items[at - 1]) < 0:
-            items[at] = items[at - 1]
-            at -= 1
-        items[at] = moving
-
-
-cdef inline int reserve(Pool* pool, void* array, int* capacity, long long needed,
-                        size_t item_size) except -1 nogil:
-    cdef int more
-    if needed >= capacity[0]:
-        more = next_capacity(needed)
-        resize(pool, array, more, item_size)
-        capacity[0] = more
-    return 0
-
-
 cdef inline int size_sum(Pool* pool, Sum* total, int size) except -1 nogil:
     total.count = 0
     resize_ints(pool, &total.index, size + 1)
@@ -129,14 +91,6 @@ cdef inline void clear_sum(Sum* total) noexcept nogil:
     total.count = 0
 
 
-cdef inline double dot(Vector vector, const double* dense) noexcept nogil:
-    cdef double total = 0
-    cdef int k
-    for k in range(vector.count):
-        total += vector.value[k] * dense[vector.index[k]]
-    return total
-
-
 cdef inline int reserve_rows(Pool* pool, GrowingRows* rows, int more_rows,
                              long long more_entries) except -1 nogil:
     cdef int capacity
@@ -158,20 +112,3 @@ cdef inline void write_row(GrowingRows* rows, Vector row) noexcept nogil:
         rows.lines.value[start + k] = row.value[k]
     rows.count += 1
     rows.lines.start[rows.count] = start + row.count
-
-
-cdef inline void transpose(const Lines* lines, int n_lines, Lines* out, int width) noexcept nogil:
-    """`out` has room, with width + 2 starts."""
-    cdef int line, at, k
-    for k in range(width + 2):
-        out.start[k] = 0
-    for k in range(lines.start[n_lines]):
-        out.start[lines.index[k] + 2] += 1
-    for k in range(width):
-        out.start[k + 2] += out.start[k + 1]
-    for line in range(n_lines):
-        for k in range(lines.start[line], lines.start[line + 1]):
-            at = out.start[lines.index[k] + 1]
-            out.start[lines.index[k] + 1] = at + 1
-            out.index[at] = line
-            out.value[at] = lines.value[k]

@@ -3,9 +3,9 @@
 from libc.math cimport INFINITY, fabs
 
 from lpcore.base.constants cimport CUT_OFF, INFEASIBLE, OPTIMAL, TROUBLE, UNBOUNDED
-from lpcore.base.memory cimport release, resize, resize_reals
-from lpcore.linalg.sparse cimport Lines
-from lpcore.mip.common cimport reserve, reserve_rows, transpose, write_row
+from lpcore.base.memory cimport release, reserve, resize, resize_reals
+from lpcore.linalg.sparse cimport Lines, transpose
+from lpcore.mip.common cimport reserve_rows, write_row
 from lpcore.mip.domain.dual_proof cimport ReducedCost, combine_rows, evaluate
 from lpcore.mip.domain.propagation cimport backtrack, lower_of, upper_of
 from lpcore.model.entries cimport append_entry, reserve_entries

@@ -34,6 +34,15 @@ cdef struct History:
     flag* col_edited    # whether an entry that the column had then, or lacked, has been set
 
 
+cdef inline double var_lower(const Lp* lp, int var) noexcept nogil:
+    """Of a column, or of the activity of row var - n_cols."""
+    return lp.col_lower[var] if var < lp.n_cols else lp.row_lower[var - lp.n_cols]
+
+
+cdef inline double var_upper(const Lp* lp, int var) noexcept nogil:
+    return lp.col_upper[var] if var < lp.n_cols else lp.row_upper[var - lp.n_cols]
+
+
 cdef inline bint is_empty(double lower, double upper) noexcept nogil:
     return not upper - lower >= 0  # equal infinities give NaN
 

@@ -24,6 +24,8 @@ cdef struct Residuals:
 cdef struct Answer:
     # How a solve ended, in the user's units and signs. The arrays belong to the caller.
     int outcome
+    int method             # that found it
+    bint is_interior       # the statuses make no basis
     double* x
     double* activity
     double* duals          # at an optimum; the Farkas vector if the model is infeasible
@@ -44,3 +46,8 @@ cdef inline int size_answer(Pool* pool, Answer* answer, const Lp* lp) except -1 
     resize_reals(pool, &answer.activity, lp.n_rows)
     resize_reals(pool, &answer.duals, lp.n_rows)
     return resize_flags(pool, &answer.row_status, lp.n_rows)
+
+
+cdef inline void inherit_standing(Answer* answer, const Answer* of_smaller) noexcept nogil:
+    answer.outcome, answer.method = of_smaller.outcome, of_smaller.method
+    answer.is_interior, answer.in_doubt = of_smaller.is_interior, of_smaller.in_doubt

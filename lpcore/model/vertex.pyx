@@ -1,4 +1,4 @@
-"""A basic solution on its way from one kernel to another, or to the user."""
+"""A solution, basic or interior, on its way from one kernel to another, or to the user."""
 
 from lpcore.base.arrays cimport flags_of, new_flags, new_reals, reals_of
 
@@ -24,6 +24,22 @@ cdef class Vertex:
     @property
     def outcome(self):
         return self.answer.outcome
+
+    @outcome.setter
+    def outcome(self, int outcome):
+        self.answer.outcome = outcome
+
+    @property
+    def method(self):
+        return self.answer.method
+
+    @method.setter
+    def method(self, int method):
+        self.answer.method = method
+
+    @property
+    def is_interior(self):
+        return self.answer.is_interior
 
     @property
     def objective(self):

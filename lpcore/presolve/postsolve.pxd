@@ -66,6 +66,7 @@ cdef struct PostsolveSolution:
     double* dual
     flag* col_status
     flag* row_status
+    bint is_interior  # then every status is BASIC, and a multiplier's sign tells its bound
 
 
 cdef struct Postsolve:

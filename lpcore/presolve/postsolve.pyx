@@ -63,10 +63,10 @@ cdef inline flag carried(flag side, double factor) noexcept nogil:
     return side if factor > 0 else AT_LOWER + AT_UPPER - side
 
 
-cdef inline bint rests_on_given(const Reduction* step, flag* status,
-                                double multiplier) noexcept nogil:
+cdef inline bint rests_on_given(const Reduction* step, flag* status, double multiplier,
+                                bint is_interior) noexcept nogil:
     """Whether a column or row is at a bound that this step gave it."""
-    if step.sides & CLOSED and status[0] != BASIC:
+    if is_interior or (step.sides & CLOSED and status[0] != BASIC):
         status[0] = side_by_sign(multiplier)
     return ((status[0] == AT_LOWER and step.sides & GAVE_LOWER != 0)
             or (status[0] == AT_UPPER and step.sides & GAVE_UPPER != 0))
@@ -75,7 +75,8 @@ cdef inline bint rests_on_given(const Reduction* step, flag* status,
 cdef void undo_bounded_col(const Reduction* step, PostsolveSolution* out) noexcept nogil:
     # `value` is the other column's entry in the row.
     cdef double shift = out.reduced_cost[step.col] / step.pivot
-    if not rests_on_given(step, &out.col_status[step.col], out.reduced_cost[step.col]):
+    if not rests_on_given(step, &out.col_status[step.col], out.reduced_cost[step.col],
+                          out.is_interior):
         return
     if step.other < 0:
         out.row_status[step.row] = carried(out.col_status[step.col], step.pivot)
@@ -139,7 +140,7 @@ cdef void undo_slack_col(const Reduction* step, SavedLine row,
 
 
 cdef void undo_parallel_row(const Reduction* step, PostsolveSolution* out) noexcept nogil:
-    if rests_on_given(step, &out.row_status[step.other], out.dual[step.other]):
+    if rests_on_given(step, &out.row_status[step.other], out.dual[step.other], out.is_interior):
         out.row_status[step.row] = carried(out.row_status[step.other], step.pivot)
         out.dual[step.row] = out.dual[step.other] / step.pivot
         out.row_status[step.other] = BASIC
@@ -160,7 +161,7 @@ cdef void undo_parallel_col(const Reduction* step, const SavedEntry* bounds,
     cdef int col = step.col, kept = step.other
     cdef double lower = bounds[0].value, upper = bounds[1].value, total = out.x[kept]
     cdef double kept_lower = bounds[2].value, kept_upper = bounds[3].value
-    cdef flag status = out.col_status[kept]
+    cdef flag status = BASIC if out.is_interior else out.col_status[kept]
     cdef bint to_upper = status != BASIC and carried(status, step.pivot) == AT_UPPER
     out.reduced_cost[col] = step.pivot * out.reduced_cost[kept]
     out.col_status[col] = rest(lower, upper, to_upper, &out.x[col])

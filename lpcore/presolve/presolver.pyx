@@ -10,6 +10,7 @@ from lpcore.base.control cimport SolveControl
 from lpcore.base.double_double cimport nearest
 from lpcore.base.memory cimport release, resize_flags, resize_ints
 from lpcore.model.lp cimport Lp
+from lpcore.model.solution cimport inherit_standing
 from lpcore.model.vertex cimport Vertex
 from lpcore.presolve.dynamic_matrix cimport Cells
 from lpcore.presolve.postsolve cimport PostsolveSolution, PostsolveStack, lift_point, postsolve
@@ -46,7 +47,7 @@ cdef bint is_sound(const Lp* lp) noexcept nogil:
 
 cdef PostsolveSolution solution_in(Vertex vertex):
     return PostsolveSolution(vertex.answer.x, vertex.answer.reduced_costs, vertex.answer.duals,
-                             vertex.answer.col_status, vertex.answer.row_status)
+                             vertex.answer.col_status, vertex.answer.row_status, False)
 
 
 cdef int extract(Presolver presolver, Presolve* pre) except -1:
@@ -155,12 +156,13 @@ cdef class Presolver:
                             self.original.lp.n_cols)
 
     def expand(self, Vertex small not None):
-        """Carry a basic solution of `model` over to the original. An optimum stays one."""
+        """Carry a solution of `model` over to the original. An optimum stays one."""
         if self.model is None or small.model is not self.model:
             raise ValueError("the vertex is not one of the reduced model")
         cdef Vertex vertex = Vertex(self.original)
         cdef PostsolveSolution solution = solution_in(vertex), given = solution_in(small)
-        vertex.answer.in_doubt = small.answer.in_doubt
+        inherit_standing(&vertex.answer, &small.answer)
+        solution.is_interior = small.answer.is_interior
         with nogil:
             postsolve(&self.way_back, &given, &solution)
         return vertex

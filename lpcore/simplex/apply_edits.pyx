@@ -13,10 +13,10 @@ from lpcore.base.tolerances cimport HUGE_BOUND
 from lpcore.linalg.lu.factor cimport size_factor
 from lpcore.linalg.lu.solve cimport btran_leaving, ftran_entering
 from lpcore.linalg.sparse cimport Vector, line_of, value_at
+from lpcore.model.scaling cimport choose_cost_scale, choose_scales, extend_scales
 from lpcore.simplex.basis cimport exchange, load_basic_bounds, refactorization_pays, refactorize
 from lpcore.simplex.perturb cimport restore_bounds, restore_costs
 from lpcore.simplex.pivot_row cimport arrange_rows
-from lpcore.simplex.scaling cimport choose_cost_scale, choose_scales, extend_scales
 from lpcore.simplex.workspace cimport (avoid_huge_bound, free_workspace, load_scaled, make_basic,
                                        prefers_upper, rest_at_bound, rests_far, size_workspace)
 

@@ -2,8 +2,8 @@
 
 from libc.math cimport fabs, isfinite
 
-from lpcore.base.constants cimport RUNNING, TROUBLE
-from lpcore.base.control cimport report, spend
+from lpcore.base.constants cimport PRIMAL_PHASE_2, RUNNING, TROUBLE
+from lpcore.base.control cimport Forecast, report, spend
 from lpcore.linalg.lu.factor cimport factorize, is_full, n_updates
 from lpcore.linalg.lu.solve cimport btran, ftran, update
 from lpcore.linalg.sparse cimport Vector, add_line, drain, line_dot, scatter, unscatter
@@ -207,12 +207,21 @@ cdef double objective_value(const Workspace* ws) noexcept nogil:
     return total / ws.model.cost_scale + ws.model.offset
 
 
+cdef Forecast forecast_of(const Workspace* ws, int phase) noexcept nogil:
+    cdef int count = primal_violations(ws).count, var
+    for var in range(ws.n_vars if phase == PRIMAL_PHASE_2 else 0):
+        count += dual_violation(ws, var) > ws.settings.tolerance.dual
+    return Forecast(phase, count)
+
+
 cdef int checkpoint(Workspace* ws, int phase, long long work) except -1 nogil:
     cdef int outcome = spend(ws.control, work + ws.factor.solve_work + 100)
     ws.factor.solve_work = 0
     ws.stability.steps_left -= 1
     if ws.stability.steps_left < 0:
         return TROUBLE
+    if ws.control.work >= ws.control.rival.due and outcome == RUNNING:
+        outcome = ws.control.rival.review(ws.control.rival.state, forecast_of(ws, phase))
     if outcome == RUNNING and ws.control.reports.is_due:
         return report(ws.control, phase, objective_value(ws), primal_violations(ws).total)
     return outcome

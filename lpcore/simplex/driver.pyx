@@ -6,8 +6,8 @@ that the method was keeping but not the one it was seeking, so the other method 
 
 from libc.math cimport fabs
 
-from lpcore.base.constants cimport (AUTO_METHOD, DANTZIG, OPTIMAL, PRIMAL_METHOD, RUNNING, TROUBLE,
-                                    UNBOUNDED)
+from lpcore.base.constants cimport (AUTO_METHOD, DANTZIG, DUAL_METHOD, IPM_METHOD, OPTIMAL,
+                                    PRIMAL_METHOD, RUNNING, TROUBLE, UNBOUNDED)
 from lpcore.base.tolerances cimport TIGHTEST_TOLERANCE
 from lpcore.linalg.lu.factor cimport n_updates
 from lpcore.simplex.basis cimport (compute_duals, compute_values, primal_violations, refactorize,
@@ -114,6 +114,8 @@ cdef int alternate(Workspace* ws, int method, Tolerances tolerances) except -1 n
         if method == AUTO_METHOD and (primal_feasible if ws.basis.is_warm
                                       else primal_starts_better(ws, n_infeasible)):
             method = PRIMAL_METHOD
+            if is_first:
+                ws.basis.method = PRIMAL_METHOD
         if method == PRIMAL_METHOD:
             outcome = run_primal(ws)
         else:
@@ -145,7 +147,8 @@ cdef int optimize(Workspace* ws, int method, Tolerances tolerances,
     cdef int outcome
     begin_solve(ws, tolerances, control)
     ws.basis.duals_kept = False
-    outcome = alternate(ws, method, tolerances)
+    ws.basis.method = PRIMAL_METHOD if method == PRIMAL_METHOD else DUAL_METHOD
+    outcome = alternate(ws, AUTO_METHOD if method == IPM_METHOD else method, tolerances)
     restore_costs(ws)
     restore_bounds(ws)
     if ws.factor.is_valid and not ws.basis.values_fresh:

@@ -14,6 +14,7 @@ from lpcore.model.scenario_batch cimport Effort, ScenarioBatch
 from lpcore.model.solution cimport Answer
 from lpcore.model.vertex cimport Vertex
 from lpcore.simplex.apply_edits cimport apply_data, apply_edits
+from lpcore.simplex.crossover cimport cross_over
 from lpcore.simplex.driver cimport refresh_solution
 from lpcore.simplex.huge_bounds cimport optimize_lazily
 from lpcore.simplex.proof cimport solve_with_proof
@@ -122,13 +123,21 @@ cdef class Engine:
         self.start_from(vertex.col_status, vertex.row_status)
         self.ws.stability.in_doubt = vertex.answer.in_doubt
 
+    def cross_over(self, Vertex interior not None, SolveControl control not None):
+        """Move to a basis near an interior optimum of a model of this shape."""
+        if interior.model.size[:2] != self.model.size[:2]:
+            raise ValueError("the point must be of the engine's model")
+        with nogil:
+            cross_over(&self.ws, interior.answer.x, interior.answer.duals, &control.state)
+
     def vertex(self):
         """Return the x, duals and statuses of the present basis."""
         cdef Vertex vertex = Vertex(self.model)
         read_point(&self.ws, vertex.answer.x)
         read_duals(&self.ws, vertex.answer.duals)
         read_statuses(&self.ws, vertex.answer.col_status, vertex.answer.row_status)
-        vertex.answer.in_doubt = self.ws.stability.in_doubt
+        vertex.answer.in_doubt, vertex.answer.method = (self.ws.stability.in_doubt,
+                                                        self.ws.basis.method)
         return vertex
 
     def refresh_solution(self, SolveControl control not None):

@@ -214,6 +214,7 @@ cdef int solve_with_proof(Workspace* ws, const Lp* lp, int method, Control* cont
     cdef bint holds = read_answer(ws, lp, optimize_lazily(ws, lp, method, ws.settings.asked,
                                                           control), answer)
     cdef int pricing = ws.pricing.rule
+    answer.method = ws.basis.method
     if holds and is_blunt(answer):
         holds = sharpen(ws, lp, answer)
     if holds and needs_proof(answer.outcome) and shows_ill_conditioning(ws, lp, answer):

@@ -9,6 +9,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from lpcore.base.control cimport Control
 from lpcore.base.memory cimport Pool
+from lpcore.base.random cimport next_fraction
 from lpcore.base.tolerances cimport HUGE_BOUND
 from lpcore.base.types cimport Tolerances, flag
 from lpcore.linalg.lu.factor cimport Factor
@@ -77,6 +78,7 @@ cdef struct BasicSolution:
     int* var             # [n_rows] at each pos
     Basic* at            # [n_rows]
     bint is_warm         # the basis was given or has been worked on
+    int method           # with which the last solve began
     bint values_fresh    # recomputed since the last change
     bint duals_fresh
     bint duals_kept      # not fresh, but right for every var that can move; see reoptimize.pxd
@@ -161,9 +163,7 @@ cdef void load_scaled(Workspace* ws, const Lp* lp) noexcept nogil
 
 
 cdef inline double random_fraction(Workspace* ws) noexcept nogil:
-    """Uniform on [0, 1), from the top bits of a linear congruential generator."""
-    ws.live.random_state = ws.live.random_state * 6364136223846793005ULL + 1442695040888963407ULL
-    return <long long>(ws.live.random_state >> 11) * (1.0 / 9007199254740992.0)
+    return next_fraction(&ws.live.random_state)
 
 
 cdef inline double primal_violation(const Basic* basic) noexcept nogil:

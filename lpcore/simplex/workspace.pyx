@@ -9,9 +9,9 @@ from lpcore.base.tolerances cimport LP_TOLERANCE
 from lpcore.check.checker cimport SCRATCH_PER_ROW
 from lpcore.linalg.lu.factor cimport free_factor, size_factor
 from lpcore.linalg.sparse cimport size_vector
+from lpcore.model.scaling cimport choose_cost_scale, choose_scales
 from lpcore.simplex.ranking cimport size_ranking
 from lpcore.simplex.ratio cimport Breakpoint
-from lpcore.simplex.scaling cimport choose_cost_scale, choose_scales
 
 
 cdef int size_workspace(Workspace* ws, const Lp* lp) except -1 nogil:

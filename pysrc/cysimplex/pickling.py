@@ -23,7 +23,14 @@ if TYPE_CHECKING:
 Fields = dict[str, Any]
 _Class = TypeVar("_Class", bound=type)
 
-FORMAT = 1
+FORMAT = 2
+
+# By kind, the fields that format 1 lacks. They open as None.
+_ADDED_IN_2 = {
+    "Result": ["method"],
+    "ModelResult": ["method"],
+    "Progress": ["dual_infeasibility"],
+}
 
 _KINDS: dict[str, tuple[Any, tuple[str, ...]]] = {}  # the class and its fields' names
 _PRIVATE_KINDS = {"ModelStore": "cysimplex.modeling.storing"}
@@ -90,6 +97,8 @@ def restore(kind: str, version: int, fields: Fields, subclass: type | None = Non
         )
     try:
         cls, names = _KINDS.get(kind) or _imported(kind)
+        if version == 1 and type(fields) is dict:
+            fields = dict.fromkeys(_ADDED_IN_2.get(kind, ())) | fields
         require_fields(fields, names)
         thing = _made(cls, fields)
         if subclass is not None:

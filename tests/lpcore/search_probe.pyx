@@ -10,8 +10,9 @@ from lpcore.base.control cimport SolveControl
 from lpcore.base.double_double cimport (extended, plus_product, quotient_down, quotient_up,
                                         rounded_down, rounded_up)
 from lpcore.base.memory cimport Pool, release, resize, resize_reals
+from lpcore.base.sorting cimport Keyed
 from lpcore.linalg.sparse cimport Vector, line_of
-from lpcore.mip.common cimport EndLimit, Keyed
+from lpcore.mip.common cimport EndLimit
 from lpcore.mip.cuts.aggregation cimport separate_paths, separate_tableau, separate_zero_half
 from lpcore.mip.cuts.cliques cimport separate_cliques
 from lpcore.mip.cuts.knapsack cimport (Item, Knapsack, lift_flow_cover, lift_knapsack_cover,

@@ -45,6 +45,7 @@ def test_every_public_class_is_in_a_stored_pickle_or_refuses_to_be():
 def test_errors_stay_in_the_modules_that_dasks_pickles_name():
     homes = {name: type(error).__module__ for name, error in opened("errors").items()}
     assert homes.pop("BatchError") == "cysimplex.batch.many"
+    assert pickle.loads(b"ccysimplex.batch\nBatchError\n.") is cs.BatchError
     assert set(homes.values()) == {"cysimplex.errors"}
 
 

@@ -45,6 +45,8 @@ cdef struct Markowitz:
     Square tail
     bint keeps_tiny     # no entry is taken for noise; only refined solves can then be trusted
 
+    double min_pivot    # to choose a well-conditioned part of a matrix; usually 0
+
     # The result: `rank` pivots in order, U without its diagonal, and the multipliers of L.
     int rank
     Entry* pivot        # [size]
@@ -60,8 +62,8 @@ cdef int factorize_markowitz(Markowitz* nucleus, int size, const Entries* entrie
 
 cdef inline double least_pivot(const Markowitz* nucleus) noexcept nogil:
     """A column with nothing larger is dependent."""
-    return 1e-40 if nucleus.keeps_tiny else 1e-11
+    return 1e-40 if nucleus.keeps_tiny else max(1e-11, nucleus.min_pivot)
 
 
 cdef inline double largest_dropped(const Markowitz* nucleus) noexcept nogil:
-    return 0 if nucleus.keeps_tiny else TINY
+    return 0 if nucleus.keeps_tiny else max(TINY, 1e-5 * nucleus.min_pivot)

@@ -5,9 +5,10 @@ from libc.stdint cimport uint64_t
 
 from lpcore.base.intrinsics cimport lowest_bit
 from lpcore.base.memory cimport Pool, discard, renew, resize, resize_ints
+from lpcore.base.sorting cimport Keyed, sort_keyed
 from lpcore.base.tolerances cimport FEASIBLE
 from lpcore.linalg.sparse cimport Vector, line_of
-from lpcore.mip.common cimport Keyed, clear_sum, sort_keyed
+from lpcore.mip.common cimport clear_sum
 from lpcore.mip.cuts.pool cimport GOMORY, MIR, ZERO_HALF
 from lpcore.mip.cuts.separator cimport (Var, add_to_base, distance_to_bounds, may_go_on,
                                         separate_base)

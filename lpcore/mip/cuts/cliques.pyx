@@ -4,8 +4,9 @@ from lpcore.base.constants cimport RUNNING
 from lpcore.base.control cimport spend
 from lpcore.base.double_double cimport extended
 from lpcore.base.memory cimport discard, resize, zeroed_ints
+from lpcore.base.sorting cimport Keyed, sort_keyed
 from lpcore.base.tolerances cimport FEASIBLE
-from lpcore.mip.common cimport EndLimit, Keyed, add_item, clear_sum, sign_of, sort_keyed
+from lpcore.mip.common cimport EndLimit, add_item, clear_sum, sign_of
 from lpcore.mip.cuts.pool cimport CLIQUE, offer_cut
 from lpcore.mip.domain.probing cimport ImpliedSpan
 from lpcore.mip.domain.propagation cimport is_binary

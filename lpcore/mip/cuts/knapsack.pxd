@@ -4,7 +4,7 @@ The search for a cut is rough. The cut that it settles on is rounded so that it 
 """
 
 from lpcore.base.double_double cimport Extended
-from lpcore.mip.common cimport Keyed
+from lpcore.base.sorting cimport Keyed
 
 
 cdef struct Item:

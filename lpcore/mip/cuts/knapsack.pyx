@@ -9,8 +9,8 @@ from libc.math cimport INFINITY, fabs, floor, rint, sqrt
 from lpcore.base.double_double cimport (ULP, exact_product, exact_sum, extended, minus, nearest,
                                         plus_product, plus_real, quotient_down, quotient_up,
                                         rounded_down, rounded_up)
+from lpcore.base.sorting cimport sort_keyed
 from lpcore.base.tolerances cimport FEASIBLE
-from lpcore.mip.common cimport sort_keyed
 
 cdef double MIN_FRACTION = 0.01  # nearer to a whole number, rounding a side magnifies its errors
 cdef enum:

@@ -2,8 +2,9 @@
 
 from lpcore.base.double_double cimport Extended
 from lpcore.base.memory cimport Pool
+from lpcore.base.sorting cimport Keyed
 from lpcore.linalg.sparse cimport Vector
-from lpcore.mip.common cimport GrowingRows, Keyed, Sum
+from lpcore.mip.common cimport GrowingRows, Sum
 from lpcore.mip.domain.propagation cimport Domain
 from lpcore.mip.relaxation cimport Relaxation
 

@@ -4,11 +4,11 @@ from libc.math cimport INFINITY, fabs, rint, sqrt
 
 from lpcore.base.double_double cimport (extended, minus, nearest, negated, normal_down, normalized,
                                         plus, plus_product, plus_real, rounded_up, times)
-from lpcore.base.memory cimport discard, resize_ints, zeroed_reals
+from lpcore.base.memory cimport discard, reserve, resize_ints, zeroed_reals
+from lpcore.base.sorting cimport sort_keyed
 from lpcore.base.tolerances cimport FEASIBLE, HUGE_BOUND
-from lpcore.linalg.sparse cimport line_of, scatter, size_vector, squared_norm, unscatter
-from lpcore.mip.common cimport (clear_sum, dot, end_of, reserve, reserve_rows, size_sum, sort_keyed,
-                                write_row)
+from lpcore.linalg.sparse cimport dot, line_of, scatter, size_vector, squared_norm, unscatter
+from lpcore.mip.common cimport clear_sum, end_of, reserve_rows, size_sum, write_row
 from lpcore.mip.relaxation cimport RowData, add_row, model_of, remove_rows
 from lpcore.simplex.node_lp cimport is_basic_row
 

@@ -6,10 +6,10 @@ from lpcore.base.double_double cimport (Extended, exact_product, exact_sum, exte
                                         nearest, negated, normal_down, normalized, plus,
                                         plus_product, quotient_down, rounded_down, times)
 from lpcore.base.memory cimport next_capacity, resize, resize_ints, resize_reals
+from lpcore.base.sorting cimport Keyed
 from lpcore.base.tolerances cimport FEASIBLE
-from lpcore.linalg.sparse cimport Vector, line_of
-from lpcore.mip.common cimport (EndLimit, Keyed, add_item, add_vector, clear_sum, dot, end_of,
-                                sign_of, size_sum)
+from lpcore.linalg.sparse cimport Vector, dot, line_of
+from lpcore.mip.common cimport EndLimit, add_item, add_vector, clear_sum, end_of, sign_of, size_sum
 from lpcore.mip.cuts.knapsack cimport (Item, lift_flow_cover, lift_knapsack_cover,
                                        round_mixed_integer)
 from lpcore.mip.cuts.pool cimport FLOW_COVER, GOMORY, IMPLIED_BOUND, KNAPSACK_COVER, MIR, offer_cut

@@ -1,9 +1,10 @@
 """Learn from a dead end: find few limits that cause it, and forbid them together."""
 
 from lpcore.base.memory cimport Pool
+from lpcore.base.sorting cimport Keyed
 from lpcore.base.types cimport flag
 from lpcore.linalg.sparse cimport Vector
-from lpcore.mip.common cimport EndLimit, Keyed
+from lpcore.mip.common cimport EndLimit
 from lpcore.mip.domain.dual_proof cimport DualProof
 from lpcore.mip.domain.propagation cimport Domain
 

@@ -6,9 +6,10 @@ one constraint, from its dual proof.
 from libc.math cimport fabs
 
 from lpcore.base.double_double cimport Extended, negated, plus_real, rounded_up
-from lpcore.base.memory cimport resize, zeroed_flags, zeroed_reals
+from lpcore.base.memory cimport reserve, resize, zeroed_flags, zeroed_reals
+from lpcore.base.sorting cimport sort_keyed
 from lpcore.linalg.sparse cimport line_of, size_vector
-from lpcore.mip.common cimport allowance_of, reserve, sign_of, sort_keyed
+from lpcore.mip.common cimport allowance_of, sign_of
 from lpcore.mip.domain.dual_proof cimport ProofTerm, term_of
 from lpcore.mip.domain.propagation cimport FIRST_CLAUSE, BoundChange, Clause, add_clause
 

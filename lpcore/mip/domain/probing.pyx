@@ -4,8 +4,8 @@ from libc.math cimport INFINITY
 
 from lpcore.base.constants cimport INFEASIBLE, RUNNING
 from lpcore.base.control cimport spend
-from lpcore.base.memory cimport discard, resize, resize_reals
-from lpcore.mip.common cimport Keyed, reserve, sort_keyed
+from lpcore.base.memory cimport discard, reserve, resize, resize_reals
+from lpcore.base.sorting cimport Keyed, sort_keyed
 from lpcore.mip.domain.propagation cimport (DECIDED, DEDUCED, assume, backtrack, commit, is_binary,
                                             is_fixed, n_locks, propagate, tighten)
 

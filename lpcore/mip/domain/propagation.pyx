@@ -4,9 +4,9 @@ from libc.math cimport fabs, floor
 from libc.string cimport memmove, memset
 
 from lpcore.base.double_double cimport Extended, extended, plus_product, quotient_up
-from lpcore.base.memory cimport resize, resize_ints, resize_reals, zeroed_flags
-from lpcore.linalg.sparse cimport Vector, line_of
-from lpcore.mip.common cimport allowance_of, end_of, reserve, reserve_rows, sign_of, transpose
+from lpcore.base.memory cimport reserve, resize, resize_ints, resize_reals, zeroed_flags
+from lpcore.linalg.sparse cimport Vector, line_of, transpose
+from lpcore.mip.common cimport allowance_of, end_of, reserve_rows, sign_of
 
 cdef double LARGEST_LIMIT = 1e9
 cdef double BIG_M = 1e5

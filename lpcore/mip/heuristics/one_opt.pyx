@@ -4,9 +4,9 @@ from libc.math cimport INFINITY, fabs, floor, rint
 from libc.string cimport memcpy
 
 from lpcore.base.memory cimport discard, resize, resize_reals
+from lpcore.base.sorting cimport Keyed, sort_keyed
 from lpcore.base.tolerances cimport FEASIBLE
-from lpcore.linalg.sparse cimport line_of
-from lpcore.mip.common cimport Keyed, dot, sort_keyed
+from lpcore.linalg.sparse cimport dot, line_of
 from lpcore.model.lp cimport Lp
 
 

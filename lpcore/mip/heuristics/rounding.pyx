@@ -6,7 +6,8 @@ from libc.string cimport memcpy
 from lpcore.base.constants cimport OPTIMAL, RUNNING
 from lpcore.base.control cimport spend
 from lpcore.base.memory cimport discard, resize
-from lpcore.mip.common cimport EndLimit, Keyed, sort_keyed
+from lpcore.base.sorting cimport Keyed, sort_keyed
+from lpcore.mip.common cimport EndLimit
 from lpcore.mip.domain.propagation cimport (DECIDED, Domain, assume, backtrack, is_fixed, lower_of,
                                             n_locks, tighten, upper_of)
 from lpcore.mip.heuristics.excursion cimport Departure, come_back, depart

@@ -1,7 +1,7 @@
 """Choose the column to branch on."""
 
 from lpcore.base.memory cimport Pool
-from lpcore.mip.common cimport Keyed
+from lpcore.base.sorting cimport Keyed
 from lpcore.mip.worker cimport Worker
 
 

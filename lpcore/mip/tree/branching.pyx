@@ -7,7 +7,8 @@ from lpcore.base.constants cimport (CUT_OFF, INFEASIBLE, ITERATION_LIMIT, OPTIMA
 from lpcore.base.control cimport is_stopped
 from lpcore.base.integral cimport IMPLIED_INTEGER
 from lpcore.base.memory cimport resize
-from lpcore.mip.common cimport EndLimit, branch_limit, is_fractional, sort_keyed
+from lpcore.base.sorting cimport sort_keyed
+from lpcore.mip.common cimport EndLimit, branch_limit, is_fractional
 from lpcore.mip.domain.propagation cimport DECIDED, DEDUCED, tighten
 from lpcore.mip.pseudocosts cimport Pseudocost, expected_gain, note_gain, note_try
 from lpcore.mip.relaxation cimport STRONG_BRANCH, return_to_bookmark

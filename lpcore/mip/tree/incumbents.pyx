@@ -7,9 +7,8 @@ from numpy cimport import_array
 from lpcore.base.arrays cimport checked_flags, checked_reals, frozen_reals
 from lpcore.base.control cimport SolveControl, seconds_spent
 from lpcore.base.double_double cimport Extended, extended, nearest, plus_product
-from lpcore.base.memory cimport release, resize_flags, resize_reals
+from lpcore.base.memory cimport release, reserve, resize_flags, resize_reals
 from lpcore.check.checker cimport SCRATCH_PER_ROW, measure_point
-from lpcore.mip.common cimport reserve
 from lpcore.model.handle cimport LpModel
 from lpcore.model.solution cimport Residuals
 

@@ -3,8 +3,7 @@
 from libc.string cimport memset
 
 from lpcore.base.constants cimport OPEN
-from lpcore.base.memory cimport discard, resize
-from lpcore.mip.common cimport reserve
+from lpcore.base.memory cimport discard, reserve, resize
 from lpcore.simplex.node_lp cimport save_basis
 
 cdef long long MAX_EXTRA_BYTES = 200 << 20

@@ -1,7 +1,7 @@
 """Two binary heaps. A node knows its place in each, so that it can leave from the middle."""
 
 from lpcore.base.constants cimport BEST_BOUND, BOUNDED, DEPTH_FIRST, HYBRID
-from lpcore.mip.common cimport reserve
+from lpcore.base.memory cimport reserve
 from lpcore.mip.tree.nodes cimport record_fate, release_node
 
 cdef int BOUND_INTERVAL = 3  # the hybrid rule takes the best bound once in so many turns

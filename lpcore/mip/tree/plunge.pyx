@@ -6,8 +6,9 @@ from libc.math cimport INFINITY, fabs, floor, rint
 from lpcore.base.constants cimport (BOUNDED, BRANCHED, CUT_OFF, INFEASIBLE, INTEGRAL, LOST,
                                     NO_SOLUTION, OPTIMAL, RUNNING, TROUBLE, UNBOUNDED)
 from lpcore.base.control cimport is_stopped
+from lpcore.base.memory cimport reserve
 from lpcore.base.tolerances cimport FEASIBLE
-from lpcore.mip.common cimport EndLimit, branch_limit, reserve
+from lpcore.mip.common cimport EndLimit, branch_limit
 from lpcore.mip.domain.propagation cimport (DECIDED, DEDUCED, Domain, assert_no_debug_solution,
                                             backtrack, commit, is_fixed, lower_of, tighten,
                                             upper_of)

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 
 _HIGHS_METHODS = ("highs", "highs-ds", "highs-ipm")
 _METHODS = (*_HIGHS_METHODS, "simplex", "revised simplex", "interior-point")
+_ENGINES = {"highs-ds": "dual", "highs-ipm": "ipm"}
 _NONNEGATIVE = (0, None)
 _NO_ROWS = np.empty(0)
 _ZERO = np.zeros(())  # a ufunc takes this faster than a float
@@ -70,7 +71,7 @@ def linprog(
         b_eq: Their values.
         bounds: One `(lower, upper)` pair, a pair for each column, or a `Bounds`. None in a pair
             means no bound.
-        method: Any of SciPy's names. All of them run the simplex method.
+        method: Any of SciPy's names. Only "highs-ds" and "highs-ipm" choose the engine.
         callback: Called with the optimum. As in SciPy, the "highs" methods refuse one.
         options: `maxiter`, `time_limit`, `presolve`, `disp` and SciPy's others.
         x0: Checked, but not used.
@@ -108,8 +109,8 @@ def linprog(
     if options is not None:
         table = HIGHS_OPTIONS if method in _HIGHS_METHODS else LEGACY_OPTIONS
         settings = solve_options(options, table, codes is not None, optimize_warning())
-    if method == "highs-ds":
-        settings["method"] = "dual"
+    if method in _ENGINES:
+        settings["method"] = _ENGINES[method]
 
     problem = Problem(
         c,

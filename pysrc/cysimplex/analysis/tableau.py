@@ -16,7 +16,8 @@ from cysimplex.core.result import Basis, BasisStatus
 from cysimplex.core.text import Table
 from cysimplex.core.vars import crossed_bounds, names_of_cols, names_of_rows
 from cysimplex.errors import InputError, SizeLimitError
-from cysimplex.lp.phases import checked_basis, new_engine
+from cysimplex.lp.engines import new_engine
+from cysimplex.lp.phases import checked_basis
 from cysimplex.lp.tableau import tableau_line, var_signs
 from cysimplex.pickling import storable
 from lpcore.base.control import SolveControl

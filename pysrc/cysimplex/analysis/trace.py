@@ -19,6 +19,7 @@ from cysimplex.core.result import BasisStatus
 from cysimplex.core.text import Table, html_paragraph
 from cysimplex.core.vars import names_of_cols, names_of_rows
 from cysimplex.display.progress import PHASES, conclude
+from cysimplex.errors import InputError
 from cysimplex.lp.phases import checked_basis, crossed_result, finish
 from cysimplex.lp.results import basis_of
 from cysimplex.pickling import storable
@@ -113,6 +114,8 @@ def trace(
     options = parse_options(
         {"method": method, "pricing": pricing, "iteration_limit": iteration_limit}
     )
+    if method == "ipm":
+        raise InputError("trace follows pivots, so its method cannot be 'ipm'")
     if (crossed := crossed_result(problem)) is not None:
         return Trace((), crossed)
     engine = Engine(problem._model, PRICING_RULES[options.pricing], is_plain=True)

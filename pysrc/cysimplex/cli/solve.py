@@ -48,7 +48,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--log", action=switch, help="show progress on the standard error (default: on a terminal)")
 
     add = parser.add_argument_group("the solver").add_argument
-    add("--method", choices=METHODS, help="the simplex method (default: %(default)s)")
+    add("--method", choices=METHODS, help="the engine for an LP (default: %(default)s)")
+    add("--crossover", action=switch, help="turn an interior optimum into a basis, or leave it")
     add("--pricing", choices=PRICING_RULES, help="the pricing rule (default: %(default)s)")
     add("--presolve", action=switch, help="allow presolve, or forbid it")
     add("--time-limit", type=float, metavar="SECONDS", help="stop the solve after this long")

@@ -24,14 +24,20 @@ if TYPE_CHECKING:
     from cysimplex.core.records import Incumbent
     from cysimplex.core.result import Progress
 
-Method = Literal["auto", "dual", "primal"]
+Method = Literal["auto", "dual", "primal", "ipm"]
 Pricing = Literal["auto", "steepest", "devex", "dantzig", "bland"]
 
 Branching = Literal["reliability", "penalty", "fractional"]
 NodeSelection = Literal["hybrid", "depth", "bound", "estimate"]
 
-# The kernels' code for each choice.
-METHODS = {"auto": codes.AUTO_METHOD, "dual": codes.DUAL_METHOD, "primal": codes.PRIMAL_METHOD}
+# The kernels' code for each choice. A simplex engine takes "ipm" for "auto".
+METHODS = {
+    "auto": codes.AUTO_METHOD,
+    "dual": codes.DUAL_METHOD,
+    "primal": codes.PRIMAL_METHOD,
+    "ipm": codes.IPM_METHOD,
+}
+METHOD_NAMES = {code: name for name, code in METHODS.items() if name != "auto"}
 PRICING_RULES = {
     "auto": codes.AUTO_PRICING,
     "steepest": codes.STEEPEST,
@@ -64,6 +70,7 @@ class Options:
     """Checked options, as `parse_options` returns them."""
 
     method: Method = "auto"
+    crossover: bool = True
     pricing: Pricing = "auto"
     presolve: bool = True
     exact: bool = False
@@ -191,6 +198,7 @@ def changed_options(options: Options) -> dict[str, object]:
 _CHECKS: dict[str, Callable[[str, object], Any]] = {
     "method": partial(_choice, tuple(METHODS)),
     "pricing": partial(_choice, tuple(PRICING_RULES)),
+    "crossover": switch,
     "presolve": switch,
     "exact": switch,
     "primal_tolerance": _tolerance,

@@ -124,10 +124,10 @@ class Result:
         row_activity: `A @ x`.
         duals: The rate of change of the objective with each row's active side.
         reduced_costs: `c - A.T @ duals`.
-        basis: The final basis.
+        basis: The final basis. An interior point has none.
         farkas: Row multipliers that prove infeasibility.
         ray: A direction from `x` along which the objective improves without end.
-        iterations: The number of simplex iterations.
+        iterations: The number of pivots and interior-point iterations.
         seconds: The time that the solve took.
         bound: For an integer model, a value that no solution improves on.
         gap: For an integer model, the relative distance from `objective` to `bound`.
@@ -135,6 +135,7 @@ class Result:
         incumbents: For an integer model, the improving solutions in the order found.
         bound_history: For an integer model, up to 500 of the values that `bound` has had.
         tree: For an integer model, the search tree, if `record_tree` was set.
+        method: What found the answer, or an integer model's first bound: "dual", "primal" or "ipm".
 
     >>> import cysimplex as cs
     >>> result = cs.solve(cs.Problem([3], [[2]], row_lower=4))
@@ -161,6 +162,7 @@ class Result:
     incumbents: tuple[Incumbent, ...] | None
     bound_history: tuple[ProvedBound, ...] | None
     tree: Tree | None
+    method: str | None
 
     # Written out because the generated one pays for an object.__setattr__ call on every field.
     def __init__(
@@ -185,6 +187,7 @@ class Result:
         incumbents: tuple[Incumbent, ...] | None = None,
         bound_history: tuple[ProvedBound, ...] | None = None,
         tree: Tree | None = None,
+        method: str | None = None,
     ) -> None:
         fields = {
             "problem": problem,
@@ -206,6 +209,7 @@ class Result:
             "incumbents": incumbents,
             "bound_history": bound_history,
             "tree": tree,
+            "method": method,
         }
         object.__setattr__(self, "__dict__", fields)
 
@@ -245,6 +249,7 @@ _TYPES: dict[str, tuple[type | None, ...]] = {
     "incumbents": (tuple, None),
     "bound_history": (tuple, None),
     "tree": (tuple, None),
+    "method": (str, None),
 }
 
 
@@ -297,15 +302,17 @@ class Progress:
     """How a solve stands, as a callback sees it.
 
     Attributes:
-        phase: "dual 1", "dual 2", "primal 1" or "primal 2"; for an integer model, "root" or "tree";
-            for a decomposition, "l-shaped".
-        iterations: The number of simplex iterations so far.
+        phase: "dual 1", "dual 2", "primal 1", "primal 2", "ipm" or "crossover"; for an integer
+            model, "root" or "tree"; for a decomposition, "l-shaped".
+        iterations: As in a Result.
         seconds: The time since the solve began.
         objective: At the present point, feasible or not; for an integer model, at the incumbent.
         infeasibility: For a linear program, the sum of that point's violations in the scaled model.
+            In the phase "ipm", the worst primal residual, relative to the data.
         bound: For an integer model, as in a Result.
-        gap: Likewise.
-        nodes: Likewise.
+        gap: Likewise. In the phase "ipm", the relative duality gap.
+        nodes: For an integer model, as in a Result.
+        dual_infeasibility: In the phase "ipm", the worst dual residual, relative to the costs.
 
     >>> import cysimplex as cs
     >>> def watch(progress):
@@ -322,3 +329,4 @@ class Progress:
     bound: float | None = None
     gap: float | None = None
     nodes: int | None = None
+    dual_infeasibility: float | None = None

@@ -13,14 +13,22 @@ if TYPE_CHECKING:
 ROW_INTERVAL = 1.0  # seconds
 
 # The title, the field of Progress, the width and the format.
-_LP_COLUMNS = (
+_Columns = tuple[tuple[str, str, int, str], ...]
+_LP_COLUMNS: _Columns = (
     ("iteration", "iterations", 10, "d"),
     ("phase", "phase", 10, "s"),
     ("objective", "objective", 19, ".10g"),
     ("infeasibility", "infeasibility", 15, ".3g"),
     ("seconds", "seconds", 10, ".2f"),
 )
-_SEARCH_COLUMNS = (
+_IPM_COLUMNS: _Columns = (
+    *_LP_COLUMNS[:3],
+    ("primal residual", "infeasibility", 17, ".2e"),
+    ("dual residual", "dual_infeasibility", 15, ".2e"),
+    ("gap", "gap", 10, ".2e"),
+    _LP_COLUMNS[-1],
+)
+_SEARCH_COLUMNS: _Columns = (
     ("nodes", "nodes", 10, "d"),
     ("incumbent", "objective", 19, ".10g"),
     ("bound", "bound", 19, ".10g"),
@@ -39,16 +47,20 @@ class ProgressTable:
 
     def __init__(self, problem: Problem) -> None:
         self.logger = logging.getLogger("cysimplex")
-        self.next_row = 0.0
+        self.next_row, self.phase = 0.0, ""
+        self.columns: _Columns = ()
         self.write(f"solving {problem!r}")
 
     def add(self, progress: Progress) -> None:
-        """Write a row, if one is due."""
-        if progress.seconds < self.next_row:
-            return
-        is_first, self.next_row = self.next_row == 0, progress.seconds + ROW_INTERVAL
+        """Write a row if one is due: for each interior iterate, and as crossover begins."""
         columns = _LP_COLUMNS if progress.nodes is None else _SEARCH_COLUMNS
-        if is_first:
+        columns = _IPM_COLUMNS if progress.phase == "ipm" else columns
+        begins_crossover = progress.phase == "crossover" != self.phase
+        if progress.seconds < self.next_row and progress.phase != "ipm" and not begins_crossover:
+            return
+        self.next_row, self.phase = progress.seconds + ROW_INTERVAL, progress.phase
+        if columns is not self.columns:
+            self.columns = columns
             self.write("".join(f"{title:>{width}}" for title, _, width, _ in columns))
         values = [(getattr(progress, name), width, form) for _, name, width, form in columns]
         self.write("".join(f"{'-' if v is None else format(v, f):>{w}}" for v, w, f in values))

@@ -21,7 +21,11 @@ PHASES = {
     constants.DUAL_PHASE_2: "dual 2",
     constants.PRIMAL_PHASE_1: "primal 1",
     constants.PRIMAL_PHASE_2: "primal 2",
+    constants.BARRIER: "ipm",
+    constants.DUAL_PUSH: "crossover",
+    constants.PRIMAL_PUSH: "crossover",
 }
+MEASURES = "objective", "infeasibility", "dual_infeasibility", "gap"  # as a kernel reports them
 REPORT_INTERVAL = 0.1  # seconds
 
 
@@ -38,10 +42,10 @@ class ProgressListener:
 
             self.table = ProgressTable(problem)
 
-    def __call__(self, phase: int, iterations: int, objective: float, infeasibility: float) -> bool:
+    def __call__(self, phase: int, iterations: int, *measures: float) -> bool:
         """Pass on a report, and return whether to stop."""
         news: dict[str, Any] = (
-            {"phase": PHASES[phase], "objective": objective, "infeasibility": infeasibility}
+            dict(zip(MEASURES, measures, strict=False), phase=PHASES[phase])
             if self.standing is None
             else self.standing()
         )

@@ -53,6 +53,7 @@ class LinearSolve:
         self.fields: dict[str, Any] = {}
         self.is_stopped = False
         self._vertex: Simplex | None = None
+        self.method: str | None = None  # of the solve in floats
 
     def poll(self) -> None:
         if not self.is_stopped:  # what was found before a stop is still checked
@@ -74,6 +75,7 @@ class LinearSolve:
         counts: dict[str, Any] = {
             "iterations": self.refiner.iterations,
             "seconds": self.control.seconds,
+            "method": self.method,
         }
         return Result(problem=self.problem, status=status, **counts, **fields)
 
@@ -103,7 +105,9 @@ class LinearSolve:
         """Add what is known however the solve has ended."""
 
     def solve_relaxation(self, options: Options) -> Simplex:
+        options = parse_options({"crossover": True}, options)
         rough = solve_lp(self.problem.relaxed().rounded(), options, self.control)
+        self.method = rough.method
         if not self.problem._kind.has_integers:
             self.fields["basis"] = rough.basis
         if rough.status in STOPS:

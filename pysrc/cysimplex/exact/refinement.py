@@ -15,7 +15,8 @@ from cysimplex.core.matrix import SparseMatrix
 from cysimplex.core.problem import Problem
 from cysimplex.core.result import Basis, Status
 from cysimplex.exact.simplex import BASIC, Simplex
-from cysimplex.lp.phases import finish, new_engine
+from cysimplex.lp.engines import new_engine
+from cysimplex.lp.phases import finish
 from cysimplex.lp.results import STATUSES, STOPS
 
 if TYPE_CHECKING:

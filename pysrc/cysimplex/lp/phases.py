@@ -1,18 +1,17 @@
-"""The order of the phases: presolve, sifting, simplex, postsolve, and a finish on the original."""
+"""The order of the phases: presolve, dualizing, an engine, postsolve, and a last finish."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cysimplex.core.options import METHODS, PRICING_RULES
+from cysimplex.core.options import METHODS
 from cysimplex.core.result import Basis, Result, Status
 from cysimplex.core.vars import crossed_bounds
 from cysimplex.errors import InputError, InputTypeError
+from cysimplex.lp.engines import may_sift, may_use_ipm, new_engine, optimize
 from cysimplex.lp.results import STATUSES, STOPS, result_of
-from cysimplex.lp.sifting import is_worth_sifting, sifted_basis
 from lpcore.base.constants import AUTO_METHOD
-from lpcore.check.conditioning import measure_vertex
-from lpcore.simplex.engine import Engine
+from lpcore.check.conditioning import measure_interior, measure_vertex
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -22,11 +21,16 @@ if TYPE_CHECKING:
     from lpcore.base.control import SolveControl
     from lpcore.model.handle import LpModel
     from lpcore.model.vertex import Vertex
+    from lpcore.presolve.dualizer import Dualizer
+    from lpcore.presolve.presolver import Presolver
+    from lpcore.simplex.engine import Engine
 
     Fallback = Callable[[Result, Options, SolveControl], Result]
 
 POSTSOLVED_NOISE = 1e-11  # a postsolved optimum that is less accurate gets more pivots
 MIN_TO_PRESOLVE = 200  # rows, columns and nonzeros: with fewer, pivots cost less than set-up
+MIN_TO_DUALIZE = 500  # rows
+DUALIZING_GAIN = 3  # the least factor by which the dual must have fewer
 
 
 def solve_lp(
@@ -48,7 +52,7 @@ def find_vertex(
     model: LpModel, options: Options, control: SolveControl, start: Basis | None = None
 ) -> Vertex:
     """Solve a model whose bounds do not cross."""
-    vertex = solve_by_smaller(model, options, control) if start is None else None
+    vertex = solve_cold(model, options, control) if start is None else None
     return vertex or new_engine(model, options, start).solve(control, METHODS[options.method])
 
 
@@ -80,68 +84,68 @@ def crossed_result(problem: Problem) -> Result | None:
     return Result(problem=problem, status=Status.INFEASIBLE, message=crossing) if crossing else None
 
 
-def solve_by_smaller(model: LpModel, options: Options, control: SolveControl) -> Vertex | None:
-    """Solve by way of a smaller model. None if neither presolve nor sifting offers one."""
-    vertex = _solve_presolved(model, options, control)
-    if vertex is None and (start := _sifted(model, options, control)):
-        return new_engine(model, options, start).solve(control, AUTO_METHOD)
-    return vertex
-
-
-def _sifted(model: LpModel, options: Options, control: SolveControl) -> Basis | None:
-    if options.method != "auto" or not is_worth_sifting(model):
-        return None
-    return sifted_basis(
-        model, lambda part: new_engine(part, options), control, options.dual_tolerance
-    )
-
-
-def _postsolved(
-    model: LpModel, options: Options, control: SolveControl
-) -> tuple[Vertex, int] | None:
-    """Solve the reduced model, and return the original's vertex and the outcome.
-
-    The reduced model and its engine end with this call, so that a second engine has their memory.
-    """
-    if not options.presolve or sum(model.size) < MIN_TO_PRESOLVE:
-        return None
-    from lpcore.presolve.presolver import Presolver  # a dozen kernels that small models never need
-
-    presolver = Presolver(model.without_huge_bounds(), control)
-    if presolver.model is None:
-        return None
-    engine = new_engine(presolver.model, options, _sifted(presolver.model, options, control))
-    outcome = engine.optimize(control, METHODS[options.method])
-    return presolver.expand(engine.vertex()), outcome
-
-
-def _solve_presolved(model: LpModel, options: Options, control: SolveControl) -> Vertex | None:
-    if (postsolved := _postsolved(model, options, control)) is None:
-        return None
-    vertex, outcome = postsolved
+def solve_cold(model: LpModel, options: Options, control: SolveControl) -> Vertex | None:
+    """Solve by way of a smaller model or another engine. None if plain pivots are all there is."""
+    if (vertex := _postsolved(model, options, control)) is None or vertex.is_interior:
+        return vertex
     tolerances = options.primal_tolerance, options.dual_tolerance
-    is_final = measure_vertex(vertex, model, outcome, *tolerances, POSTSOLVED_NOISE)
-    if is_final or STATUSES[outcome] in STOPS:
+    is_final = measure_vertex(vertex, model, *tolerances, POSTSOLVED_NOISE)
+    if is_final or STATUSES[vertex.outcome] in STOPS:
         return vertex
     # Certificates, and any accuracy lost on the way back, are found on the user's own model.
     engine = new_engine(model, options)
     engine.resume(vertex)
-    return engine.solve(control, AUTO_METHOD)
+    final = engine.solve(control, AUTO_METHOD)
+    final.method = vertex.method
+    return final
 
 
-def new_engine(model: LpModel, options: Options, start: Basis | None = None) -> Engine:
-    """Load a model, at the given basis or else the slack basis."""
-    engine = Engine(model, seed=options.seed)
-    configure(engine, options)
-    if start is not None:
-        engine.start_from(start.col_status, start.row_status)
-    return engine
+def _postsolved(model: LpModel, options: Options, control: SolveControl) -> Vertex | None:
+    """The smaller models and their engine end with this call, so a second has their memory."""
+    if sum(model.size) < MIN_TO_PRESOLVE and options.method != "ipm":
+        return None
+    reduced = model.without_huge_bounds()
+    steps = _reductions(reduced, options, control) if options.presolve else []
+    if steps:
+        reduced = steps[-1][0]
+    elif not (may_use_ipm(model, options) or may_sift(model, options)):
+        return None
+    proved: list[Vertex] = []
+
+    def expanded(vertex: Vertex) -> Vertex:
+        for _, step in reversed(steps):
+            vertex = step.expand(vertex)
+        return vertex
+
+    def is_proved(point: Vertex) -> bool:
+        point = expanded(point)
+        if measure_interior(point, model, options.primal_tolerance, options.dual_tolerance):
+            proved.append(point)
+        return bool(proved)
+
+    vertex = optimize(reduced, options, control, is_proved)
+    return proved[0] if proved else expanded(vertex)
 
 
-def configure(engine: Engine, options: Options) -> None:
-    """Pass on the options that may change from one solve to the next."""
-    pricing = PRICING_RULES[options.pricing]
-    engine.configure(pricing, options.primal_tolerance, options.dual_tolerance)
+def _reductions(
+    model: LpModel, options: Options, control: SolveControl
+) -> list[tuple[LpModel, Presolver | Dualizer]]:
+    """Return each smaller model with its way back: presolved, and then dualized if that pays."""
+    from lpcore.presolve.dualizer import Dualizer, count_dual_rows  # small models need neither
+    from lpcore.presolve.presolver import Presolver
+
+    steps: list[tuple[LpModel, Presolver | Dualizer]] = []
+    if (presolver := Presolver(model, control)).model is not None:
+        steps.append((model := presolver.model, presolver))
+    if (
+        options.method != "primal"
+        and model.size[0] >= max(MIN_TO_DUALIZE, DUALIZING_GAIN * count_dual_rows(model))
+        and not control.outcome()
+    ):
+        steps.append(((dualizer := Dualizer(model)).model, dualizer))
+        if (presolver := Presolver(dualizer.model, control)).model is not None:
+            steps.append((presolver.model, presolver))
+    return steps
 
 
 def finish(problem: Problem, engine: Engine, method: Method, control: SolveControl) -> Result:

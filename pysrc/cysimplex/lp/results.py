@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from cysimplex.core.options import METHOD_NAMES
 from cysimplex.core.result import Basis, Result, Status
 from cysimplex.core.vars import describe_var
 from lpcore.base import constants
@@ -54,11 +55,12 @@ def result_of(problem: Problem, vertex: Vertex, iterations: int, seconds: float)
         row_activity=vertex.activity if has_point else None,
         duals=vertex.duals if optimal else None,
         reduced_costs=vertex.reduced_costs if optimal else None,
-        basis=basis_of(vertex),
+        basis=None if vertex.is_interior else basis_of(vertex),
         farkas=vertex.duals if infeasible else None,
         ray=vertex.reduced_costs if unbounded else None,
         iterations=iterations,
         seconds=seconds,
+        method=METHOD_NAMES.get(vertex.method),
     )
 
 

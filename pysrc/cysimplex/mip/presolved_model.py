@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from cysimplex.lp.phases import new_engine
+from cysimplex.lp.engines import new_engine
 from lpcore.base.arrays import bound_vector
 from lpcore.base.constants import INFEASIBLE, OPTIMAL
 from lpcore.model.handle import LpModel

@@ -12,14 +12,8 @@ from cysimplex.core.problem import Problem, require_problem
 from cysimplex.core.result import Basis, Result
 from cysimplex.display.progress import conclude, new_control
 from cysimplex.errors import BusyError, Error, InputError, input_error
-from cysimplex.lp.phases import (
-    checked_basis,
-    configure,
-    crossed_result,
-    new_engine,
-    refuse_lazy_constraints,
-    solve_by_smaller,
-)
+from cysimplex.lp.engines import configure, new_engine
+from cysimplex.lp.phases import checked_basis, crossed_result, refuse_lazy_constraints, solve_cold
 from cysimplex.lp.results import basis_of, result_of
 from cysimplex.lp.scenarios import scenarios_of, solve_in_turn
 from cysimplex.lp.tableau import tableau_line
@@ -256,6 +250,8 @@ class Solver:
         problem, settings = self._draft.problem(), parse_options(options, self._options)
         if is_warm_startable(problem):
             refuse_lazy_constraints(settings)
+            if options.get("method") == "ipm":
+                self._engine = None
             if settings.start is not None:
                 self._start_from("start", settings.start)
         self._control = new_control(problem, settings)
@@ -322,9 +318,9 @@ class Solver:
     def _solve_cold(
         self, problem: Problem, settings: Options, control: SolveControl
     ) -> Vertex | None:
-        """Solve by way of presolve or sifting, unless there is a basis that they would spoil."""
-        vertex = None if self._engine else solve_by_smaller(problem._model, settings, control)
-        if vertex is not None:
+        """Solve by way of presolve or another engine, unless there is a basis to go on from."""
+        vertex = None if self._engine else solve_cold(problem._model, settings, control)
+        if vertex is not None and not vertex.is_interior:
             self._load(settings, basis_of(vertex))
         return vertex
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import cysimplex as cs
-from cysimplex.lp import phases
+from cysimplex.lp import engines, phases
 from cysimplex.lp.results import result_of
 from lpcore.base.control import SolveControl
 from lpcore.check.conditioning import measure_vertex
@@ -94,7 +94,8 @@ def postsolved(problem):
     engine.configure(0, 1e-9, 1e-9)
     outcome = engine.optimize(control, 0)
     vertex = presolver.expand(engine.vertex())
-    measure_vertex(vertex, problem._model, outcome, 1e-8, 1e-8, 1e-8)
+    vertex.outcome = outcome
+    measure_vertex(vertex, problem._model, 1e-8, 1e-8, 1e-8)
     result = result_of(problem, vertex, control.iterations, control.seconds)
     assert cs.verify(problem, result, tolerance=1e-8).ok
     return result, presolver
@@ -146,7 +147,7 @@ def test_the_reduced_engine_is_freed_before_the_original_is_loaded(monkeypatch):
             company.append(len(alive))
             alive.add(self)
 
-    monkeypatch.setattr(phases, "Engine", Counted)
+    monkeypatch.setattr(engines, "Engine", Counted)
     monkeypatch.setattr(phases, "MIN_TO_PRESOLVE", 0)
     monkeypatch.setattr(phases, "POSTSOLVED_NOISE", -1)
     assert cs.solve(dense_equations(0)).status == "optimal"

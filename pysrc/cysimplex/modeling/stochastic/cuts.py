@@ -15,7 +15,7 @@ import numpy as np
 from cysimplex.core.matrix import entry_columns, sums_by, times, transposed_times
 from cysimplex.core.options import METHODS, Options
 from cysimplex.core.result import Basis, Status
-from cysimplex.lp.phases import new_engine
+from cysimplex.lp.engines import new_engine
 from cysimplex.lp.results import STATUSES
 from cysimplex.modeling.stochastic.family import BOUNDS, weighted_sum
 from lpcore.model.handle import LpModel

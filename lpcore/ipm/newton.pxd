@@ -1,0 +1,70 @@
+"""An iterate of the primal-dual method, its residuals, and Newton directions from it.
+
+Each bound has a *pair*: its slack and its multiplier. Those of the upper bounds come first, and a
+lower bound's slack is the var itself, so one array holds the upper slacks and then x.
+"""
+
+from lpcore.base.control cimport Control
+from lpcore.base.memory cimport Pool
+from lpcore.ipm.form cimport BarrierForm
+from lpcore.ipm.kkt cimport Kkt
+
+
+cdef enum:
+    MAX_REFINEMENTS = 10
+
+
+cdef struct PrimalDual:
+    # An iterate or a direction.
+    double* slack       # [n_boxed + n_vars]
+    double* x           # its last n_vars
+    double* y           # [n_rows]
+    double* multiplier  # [n_pairs]
+
+
+cdef struct Standing:
+    double primal_objective
+    double dual_objective
+    double mu      # the mean product of a pair
+    double primal  # the worst residual, relative to the data
+    double dual
+    double gap
+    double error   # the worst of those three
+
+
+cdef struct Newton:
+    # It starts as all zero, and ends with free_newton().
+    Pool pool
+    Control* control
+    BarrierForm form
+    Kkt kkt
+    int n_pairs
+    PrimalDual point
+    Standing standing
+    double* row_residual    # [n_rows] rhs - A @ x
+    double* box_residual    # [n_boxed] upper - x - slack
+    double* dual_residual   # [n_vars]
+    double* inverse_slack   # [n_pairs]
+    double* diagonal        # [n_vars] of the system last factorized
+    double proximal         # the regularization in that
+    double miss             # of the last refined direction, as a multiple of what is negligible
+    double* by_var          # scratch
+    double* residual        # of the system: by row, and then by kept var
+    double* correction[MAX_REFINEMENTS]  # a dx, a dy and their image; made on demand
+
+
+cdef int size_newton(Newton* newton) except -1 nogil
+cdef int size_primal_dual(Newton* newton, PrimalDual* vectors) except -1 nogil
+cdef void free_newton(Newton* newton) noexcept nogil
+
+# Compute the residuals and the standing of the point.
+cdef void measure_iterate(Newton* newton) noexcept nogil
+
+cdef int factorize_newton(Newton* newton) except -1 nogil
+
+# The direction that removes the residuals, and changes each pair's product by `change`.
+cdef int find_direction(Newton* newton, const double* change, PrimalDual* step) except -1 nogil
+
+# Iterative refinement, until what a full step would leave of the residuals is negligible.
+cdef int refine_direction(Newton* newton, const double* change, PrimalDual* step,
+                          double tolerance) except -1 nogil

@@ -1,0 +1,1 @@
+"""Sparse LDL' of symmetric quasi-definite matrices: ordering, supernodes and solves."""

@@ -1,0 +1,22 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from lpcore.base.control import SolveControl
+from lpcore.model.handle import LpModel
+
+class SymmetricFactor:
+    def __init__(
+        self,
+        model: LpModel,
+        control: SolveControl,
+        by_min_degree: bool = True,
+        by_dissection: bool = False,
+    ) -> None: ...
+    @property
+    def order(self) -> NDArray[np.int32] | None: ...
+    @property
+    def cost(self) -> tuple[float, float]: ...
+    def factorize(
+        self, least_pivots: NDArray[np.float64], control: SolveControl
+    ) -> NDArray[np.float64] | None: ...
+    def solve(self, rhs: NDArray[np.float64]) -> NDArray[np.float64]: ...
