@@ -15,6 +15,7 @@ from lpcore.model.vertex cimport Vertex
 
 cdef double WIDEST_ROW = 2e6      # the ratio of its extreme entries
 cdef double LARGEST_PRICE = 1e5   # over the largest cost: its noise can hide a reduced cost
+cdef double BEYOND_PIVOTS = 1e22  # likewise: postsolve can find such prices, but no factors can
 cdef double CANCELLED = 1e-9      # a sum this small, relative to its terms, may have either sign
 cdef double LOUDEST_NOISE = 1e-10
 cdef double WIDE_SLIP = 1e-15     # of a certificate's sums, where rows are wide
@@ -42,17 +43,18 @@ cdef bint has_wide_row(const Lp* lp, double* scratch) noexcept nogil:
     return False
 
 
-cdef bint has_noisy_price(const Lp* lp, const Answer* answer) noexcept nogil:
+cdef bint has_prices_beyond(const Lp* lp, const Answer* answer, double factor) noexcept nogil:
     cdef int col
     for col in range(lp.n_cols):
-        if LARGEST_PRICE * fabs(lp.cost[col]) >= answer.residuals.price_size:
+        if factor * fabs(lp.cost[col]) >= answer.residuals.price_size:
             return False
     return lp.n_cols > 0
 
 
 cdef inline bint has_noisy_sums(const Lp* lp, const Answer* answer) noexcept nogil:
-    return has_noisy_price(lp, answer) or (CANCELLED * answer.residuals.objective_size
-                                           > max(1.0, fabs(answer.residuals.objective)))
+    return (has_prices_beyond(lp, answer, LARGEST_PRICE)
+            or CANCELLED * answer.residuals.objective_size
+            > max(1.0, fabs(answer.residuals.objective)))
 
 
 cdef bint is_doubtful(const Lp* lp, const Answer* answer, bint is_wide,
@@ -95,7 +97,8 @@ def measure_vertex(Vertex vertex not None, LpModel model not None, double primal
                    double dual_tolerance, double noise):
     """Complete a vertex of which the outcome, x, duals and statuses are known.
 
-    True for a proved optimum with no more than that noise, and no sign of ill-conditioning.
+    True for a proved optimum with no more than that noise, and no sign of ill-conditioning; or
+    for one that pivots could not improve on, which is left in doubt.
     """
     cdef ndarray scratch = adopt(vertex, model)
     cdef double* work = reals_of(scratch)
@@ -104,9 +107,12 @@ def measure_vertex(Vertex vertex not None, LpModel model not None, double primal
     cdef bint is_final
     with nogil:
         is_final = (complete(lp, answer, Tolerances(primal_tolerance, dual_tolerance), work)
-                    and answer.residuals.noise <= noise and not answer.in_doubt
-                    and not is_doubtful(lp, answer,
-                                        answer.residuals.dual > 0 and has_wide_row(lp, work), work))
+                    and not answer.in_doubt)
+        if is_final and has_prices_beyond(lp, answer, BEYOND_PIVOTS):
+            answer.in_doubt = True
+        elif is_final:
+            is_final = answer.residuals.noise <= noise and not is_doubtful(
+                lp, answer, answer.residuals.dual > 0 and has_wide_row(lp, work), work)
     return is_final
 
 

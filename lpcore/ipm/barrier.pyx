@@ -1,7 +1,6 @@
 """One factorization an iteration, and as many correctors as are cheap beside it."""
 
 from libc.math cimport INFINITY, fabs, sqrt
-from lpcore.base.tune cimport tune, printf
 from libc.string cimport memcpy
 
 from lpcore.base.constants cimport INFEASIBLE, OPTIMAL, RUNNING, TROUBLE, UNBOUNDED
@@ -75,7 +74,7 @@ cdef int predict_and_correct(Barrier* barrier, double* target) except -1 nogil:
         return outcome
     cdef Lengths lengths = lengths_of(barrier, &step)
     ratio = min(mu_after(barrier, lengths) / mu, 1.0)
-    aim = target[0] = mu * max(ratio * ratio * ratio, 1e-5)
+    aim = target[0] = mu * min(max(ratio * ratio * ratio, 1e-5), 0.3)
     # After a very short predictor, its second-order term is a poor guide.
     weight = min(1.0, 20 * min(lengths.primal, lengths.dual))
     for k in range(newton.n_pairs):
@@ -94,7 +93,7 @@ cdef int correct_centrality(Barrier* barrier, double target) except -1 nogil:
     for _ in range(barrier.max_correctors):
         if min(lengths.primal, lengths.dual) > 0.9:
             break
-        aim = Lengths(min(1.0, 1.3 * lengths.primal + 0.2), min(1.0, 1.3 * lengths.dual + 0.2))
+        aim = Lengths(min(1.0, 1.5 * lengths.primal + 0.2), min(1.0, 1.5 * lengths.dual + 0.2))
         step = barrier.step
         for k in range(newton.n_pairs):
             product = product_after(&point, &step, aim, k)
@@ -134,7 +133,7 @@ cdef void take_step(Barrier* barrier) noexcept nogil:
     cdef const BarrierForm* form = &barrier.newton.form
     cdef PrimalDual point = barrier.newton.point, step = barrier.step
     cdef Lengths full = lengths_of(barrier, &step)
-    cdef double product = 0.1 * mu_after(barrier, full)
+    cdef double product = 0.01 * mu_after(barrier, full)
     cdef int n_pairs = barrier.newton.n_pairs
     cdef double primal = damped(point.slack, step.slack, point.multiplier, step.multiplier,
                                 full.dual, product, n_pairs)
@@ -160,8 +159,6 @@ cdef int iterate(Barrier* barrier, double tolerance) except -1 nogil:
     barrier.max_correctors = <int>min(1 + 0.8 * sqrt(ratio), 8.0)
     outcome = (correct_centrality(barrier, target)
                or refine_direction(newton, barrier.change, &barrier.step, tolerance))
-    if newton.miss > tune("MB", 1e30):
-        newton.proximal = min(tune("PF", 100) * newton.proximal, 1e-6)
     if outcome == RUNNING:
         take_step(barrier)
         measure_iterate(newton)

@@ -12,7 +12,7 @@ from lpcore.base.control cimport Control, Forecast, Rival, SolveControl, is_stop
 from lpcore.ipm.barrier cimport Barrier, run_barrier, start_barrier
 from lpcore.ipm.form cimport BarrierForm, load_form, n_entries_of, origin_of
 from lpcore.ipm.kkt cimport lay_out_kkt
-from lpcore.ipm.kkt_pattern cimport KktPattern, find_first_pattern, improve_pattern
+from lpcore.ipm.kkt_pattern cimport KktPattern, find_first_pattern, improve_pattern, least_work
 from lpcore.ipm.newton cimport Newton, PrimalDual, free_newton
 from lpcore.ipm.takeover cimport Pace, follow_pace, is_outpaced, size_of, whole_work
 from lpcore.model.handle cimport LpModel
@@ -26,6 +26,10 @@ cdef double TYPICAL_ITERATIONS = 30
 cdef double BYTES_PER_ENTRY = 10  # of the factor, with its padding and indices
 cdef double SURELY_FITS = 2**24   # bytes
 cdef double MEMORY_SHARE = 0.75
+
+
+cdef enum:
+    UNSEEN, LOADED, ORDERED, ANALYZED
 
 
 cdef void read_iterate(const Barrier* barrier, const Lp* lp, Answer* answer) noexcept nogil:
@@ -65,7 +69,7 @@ cdef class InteriorPoint:
     cdef SolveControl control
     cdef Barrier barrier
     cdef Pace pace
-    cdef int n_analyses
+    cdef int stage
     cdef bint has_started
 
     def __cinit__(self, LpModel model not None, SolveControl control not None):
@@ -76,18 +80,19 @@ cdef class InteriorPoint:
         free_newton(&self.barrier.newton)
 
     cdef int analyze(self) except -1:
-        """The next of two analyses: a quick one, and a thorough one."""
+        """Take the next step towards a pattern. Each costs more, and predicts better."""
         cdef Newton* newton = &self.barrier.newton
         cdef int outcome
         with nogil:
-            if self.n_analyses == 0:
+            if self.stage == UNSEEN:
                 load_form(&newton.form, &self.model.lp)
-                outcome = (spend(newton.control, 20LL * n_entries_of(&newton.form))
-                           or find_first_pattern(&newton.kkt.pattern, &newton.form, newton.control))
+                outcome = spend(newton.control, 20LL * n_entries_of(&newton.form))
+            elif self.stage == LOADED:
+                outcome = find_first_pattern(&newton.kkt.pattern, &newton.form, newton.control)
             else:
                 outcome = improve_pattern(&newton.kkt.pattern, &newton.form, TYPICAL_ITERATIONS,
                                           newton.control)
-        self.n_analyses += outcome == RUNNING
+        self.stage += outcome == RUNNING
         return outcome
 
     cdef int require_memory(self) except -1:
@@ -98,11 +103,13 @@ cdef class InteriorPoint:
         return 0
 
     cdef double hoped_work(self) noexcept:
-        """Until both analyses are done, the best that they are likely to show."""
+        """Until the analysis is done, the best that it is likely to show."""
         cdef double size = size_of(&self.model.lp), work = self.barrier.newton.kkt.pattern.work
-        if self.n_analyses == 0:
+        if self.stage == UNSEEN:
             work = 10 * size
-        elif self.n_analyses == 1:
+        elif self.stage == LOADED:
+            work = least_work(&self.barrier.newton.form)
+        elif self.stage == ORDERED:
             work = max(0.5 * work, min(work, 30 * size))
         return whole_work(&self.model.lp, work)
 
@@ -112,7 +119,7 @@ cdef class InteriorPoint:
         cdef int outcome
         follow_pace(&self.pace, &self.model.lp, control, forecast)
         while is_outpaced(&self.pace, self.hoped_work()):
-            if self.n_analyses == 2:
+            if self.stage == ANALYZED:
                 self.require_memory()
                 return OVERTAKEN
             outcome = self.analyze()
@@ -141,7 +148,7 @@ cdef class InteriorPoint:
         """
         cdef Newton* newton = &self.barrier.newton
         cdef int outcome = is_stopped(newton.control)
-        while self.n_analyses < 2 and outcome == RUNNING:
+        while self.stage < ANALYZED and outcome == RUNNING:
             outcome = self.analyze()
         if outcome != RUNNING:
             return outcome
@@ -159,7 +166,7 @@ cdef class InteriorPoint:
         free_newton(&self.barrier.newton)
         memset(&self.barrier, 0, sizeof(Barrier))
         self.barrier.newton.control = &self.control.state
-        self.n_analyses, self.has_started = 0, False
+        self.stage, self.has_started = UNSEEN, False
 
     @property
     def error(self):

@@ -24,6 +24,9 @@ cdef struct KktPattern:
     double work          # likewise, in all
 
 
+# Of an iteration, as far as the lengths of the columns tell, with its share of the analysis.
+cdef double least_work(const BarrierForm* form) noexcept nogil
+
 # Each try replaces `pattern` if it is better. The first is cheap; the second goes on with what
 # would pay for itself over so many factorizations.
 cdef int find_first_pattern(KktPattern* pattern, const BarrierForm* form,

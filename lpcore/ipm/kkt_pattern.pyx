@@ -117,6 +117,12 @@ cdef inline bint prefers_normal(const BarrierForm* form, int longest) noexcept n
     return min(n_products, 0.5 * form.n_rows * form.n_rows) <= MAX_FOLDING * n_entries_of(form)
 
 
+cdef double least_work(const BarrierForm* form) noexcept nogil:
+    cdef double n_entries = n_entries_of(form)
+    return (10 * (n_entries + form.n_rows + form.n_vars)
+            + 2 * min(folding_products(form, longest_sparse_column(form)), MAX_FOLDING * n_entries))
+
+
 cdef int find_first_pattern(KktPattern* pattern, const BarrierForm* form,
                             Control* control) except -1 nogil:
     cdef int longest = longest_sparse_column(form)

@@ -46,8 +46,6 @@ cdef struct Newton:
     double* dual_residual   # [n_vars]
     double* inverse_slack   # [n_pairs]
     double* diagonal        # [n_vars] of the system last factorized
-    double proximal         # the regularization in that
-    double miss             # of the last refined direction, as a multiple of what is negligible
     double* by_var          # scratch
     double* residual        # of the system: by row, and then by kept var
     double* correction[MAX_REFINEMENTS]  # a dx, a dy and their image; made on demand

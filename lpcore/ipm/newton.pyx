@@ -1,7 +1,6 @@
 """The regularization is a proximal term around the iterate, so it does not move the optimum."""
 
 from libc.math cimport INFINITY, fabs, isfinite, sqrt
-from lpcore.base.tune cimport tune, printf
 from libc.string cimport memcpy, memset
 
 from lpcore.base.constants cimport RUNNING
@@ -12,9 +11,9 @@ from lpcore.ipm.kkt cimport factorize_kkt, free_kkt, solve_kkt
 from lpcore.ipm.kkt_pattern cimport KktPattern
 from lpcore.linalg.sparse cimport dense_dot, line_dot
 
-cdef double PRIMAL_REGULARIZATION = 1e-12
+cdef double PRIMAL_REGULARIZATION = 1e-13
 cdef double DUAL_REGULARIZATION = 1e-12
-cdef double KEPT_REGULARIZATION = 1e-9  # both, where pivots of either sign meet
+cdef double KEPT_REGULARIZATION = 1e-9  # dual, in a factor whose pivots have both signs
 cdef double FREE_REACH = 10  # a free var weighs as if a bound were so many times its size away
 
 
@@ -36,7 +35,6 @@ cdef int size_newton(Newton* newton) except -1 nogil:
     resize_reals(pool, &newton.diagonal, form.n_vars)
     resize_reals(pool, &newton.by_var, form.n_vars)
     resize_reals(pool, &newton.residual, newton.kkt.pattern.graph.size)
-    newton.proximal = tune("PR", PRIMAL_REGULARIZATION)
     return size_primal_dual(newton, &newton.point)
 
 
@@ -90,16 +88,14 @@ cdef int factorize_newton(Newton* newton) except -1 nogil:
     for k in range(newton.n_pairs):
         inverse[k] = 1 / newton.point.slack[k]
     for k in range(form.n_bounded):
-        diagonal[k] = multiplier[n_boxed + k] * inverse[n_boxed + k] + newton.proximal
+        diagonal[k] = multiplier[n_boxed + k] * inverse[n_boxed + k] + PRIMAL_REGULARIZATION
     for k in range(n_boxed):
         diagonal[k] += multiplier[k] * inverse[k]
     for k in range(form.n_bounded, form.n_vars):
-        reach = tune('FR', FREE_REACH) * (1 + fabs(newton.point.x[k]))
-        diagonal[k] = newton.standing.mu / (reach * reach) + newton.proximal
-    for k in range(pattern.n_kept):
-        diagonal[pattern.kept_var[k]] += tune("KP", KEPT_REGULARIZATION)
+        reach = FREE_REACH * (1 + fabs(newton.point.x[k]))
+        diagonal[k] = newton.standing.mu / (reach * reach) + PRIMAL_REGULARIZATION
     return factorize_kkt(&newton.kkt, diagonal,
-                         tune("KD", KEPT_REGULARIZATION) if pattern.n_kept > 0 else DUAL_REGULARIZATION,
+                         KEPT_REGULARIZATION if pattern.n_kept > 0 else DUAL_REGULARIZATION,
                          newton.control)
 
 
@@ -194,12 +190,11 @@ cdef int refine_direction(Newton* newton, const double* change, PrimalDual* step
     cdef Standing standing = newton.standing
     cdef int n_rows = newton.form.n_rows, n_vars = newton.form.n_vars, turn = 0, outcome = RUNNING
     cdef int size = newton.kkt.pattern.graph.size
-    cdef double allowed = tune("AL", 0.02) * max(tolerance, min(standing.error, 1e-3), standing.primal), length
+    cdef double allowed = 0.02 * max(tolerance, min(standing.error, 1e-3), standing.primal), length
     cdef const double* dx
     find_residual(newton, change, step)
-    newton.miss = largest_of(newton.residual, size) / allowed
-    cdef double first = newton.miss
-    while newton.miss > 1 and turn < tune("MR", MAX_REFINEMENTS) and outcome == RUNNING:
+    while (largest_of(newton.residual, size) > allowed and turn < MAX_REFINEMENTS
+           and outcome == RUNNING):
         outcome = find_correction(newton, turn)
         dx = newton.correction[turn]
         length = dense_dot(newton.residual, dx + n_vars + n_rows, size)
@@ -208,10 +203,7 @@ cdef int refine_direction(Newton* newton, const double* change, PrimalDual* step
         add_multiple(step.x, length, dx, n_vars)
         add_multiple(step.y, length, dx + n_vars, n_rows)
         add_multiple(newton.residual, -length, dx + n_vars + n_rows, size)
-        newton.miss = largest_of(newton.residual, size) / allowed
         turn += 1
-    if tune("V", 0):
-        printf("      miss %.1e -> %.1e in %d, dropped %d reg %.0e\n", first, newton.miss, turn, newton.kkt.ldl.n_dropped, newton.proximal)
     if turn > 0:
         complete_direction(newton, change, step)
     return outcome

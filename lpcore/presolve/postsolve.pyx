@@ -1,10 +1,12 @@
 """Record reductions, and undo them."""
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 from libc.string cimport memset
 
 from lpcore.base.constants cimport AT_LOWER, AT_UPPER, AT_ZERO, BASIC
 from lpcore.base.memory cimport next_capacity, resize, resize_flags, resize_reals
+
+cdef double LARGE_DUAL = 1e7  # from here on, its rounding is not far below the tolerance
 
 
 cdef struct SavedLine:
@@ -72,19 +74,27 @@ cdef inline bint rests_on_given(const Reduction* step, flag* status, double mult
             or (status[0] == AT_UPPER and step.sides & GAVE_UPPER != 0))
 
 
+cdef inline double overshot(double dual) noexcept nogil:
+    """Chains of forced columns can multiply duals. Any excess still proves, where a lack would not."""
+    return dual * (1 + 1e-12) if fabs(dual) > LARGE_DUAL else dual
+
+
 cdef void undo_bounded_col(const Reduction* step, PostsolveSolution* out) noexcept nogil:
     # `value` is the other column's entry in the row.
     cdef double shift = out.reduced_cost[step.col] / step.pivot
     if not rests_on_given(step, &out.col_status[step.col], out.reduced_cost[step.col],
                           out.is_interior):
         return
+    if step.sides & CLOSED:
+        shift = overshot(shift)
     if step.other < 0:
         out.row_status[step.row] = carried(out.col_status[step.col], step.pivot)
     else:
         out.col_status[step.other] = carried(out.col_status[step.col], -step.pivot * step.value)
         out.reduced_cost[step.other] = -shift * step.value
     out.dual[step.row] += shift
-    out.reduced_cost[step.col] = 0
+    out.reduced_cost[step.col] = (out.reduced_cost[step.col] - shift * step.pivot
+                                  if step.sides & CLOSED and fabs(shift) > LARGE_DUAL else 0)
     out.col_status[step.col] = BASIC
 
 
@@ -99,11 +109,12 @@ cdef void undo_forcing_row(const Reduction* step, SavedLine row,
             dual = needed
             entering = row.term[k].index
     if entering >= 0:
+        dual = overshot(dual)
         for k in range(row.count):
             out.reduced_cost[row.term[k].index] -= dual * row.term[k].value
         out.dual[step.row] = dual
         out.row_status[step.row] = step.side
-        out.reduced_cost[entering] = 0
+        out.reduced_cost[entering] *= fabs(dual) > LARGE_DUAL
         out.col_status[entering] = BASIC
 
 

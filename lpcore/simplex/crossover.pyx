@@ -16,16 +16,17 @@ from lpcore.linalg.lu.factor cimport factorize, n_updates
 from lpcore.linalg.lu.markowitz cimport Markowitz, factorize_markowitz
 from lpcore.linalg.lu.solve cimport btran_leaving, ftran_entering
 from lpcore.linalg.sparse cimport Vector, add_line, line_dot, line_of, value_at
-from lpcore.model.entries cimport Entries, append_entry, reserve_entries
+from lpcore.model.entries cimport Entries, Entry, append_entry, reserve_entries
 from lpcore.simplex.basis cimport checkpoint, exchange, pivots_agree, refactorization_pays
 from lpcore.simplex.driver cimport begin_solve
 from lpcore.simplex.pivot_row cimport arrange_rows, price
 from lpcore.simplex.ratio cimport RatioTest, choose_breakpoint, offer, start_test
 from lpcore.simplex.workspace cimport EITHER, Basic, dual_violation, make_basic, rest_at_bound
 
-cdef double MIN_CRASH_PIVOT = 1e-4
-cdef double MIN_PUSH_PIVOT = 1e-6
-cdef double PUSH_TOLERANCE = 1e-9
+cdef double MIN_CRASH_PIVOT = 1e-2
+cdef double MIN_PUSH_PIVOT = 1e-5
+cdef double WEAK_PIVOT = 1e-4  # only fresh factors are trusted with a smaller one
+cdef double PUSH_TOLERANCE = 1e-8
 
 
 cdef struct Crossover:
@@ -95,6 +96,7 @@ cdef int choose_basis(Workspace* ws, Crossover* run) except -1 nogil:
     cdef int n_cols = rank_superbasic_cols(ws, run.ranked)
     cdef int size = 0, n_taken = 0, outcome, row, at, k
     cdef Vector column
+    cdef Entry pivot
     for row in range(ws.n_rows):
         ws.basis.var[row], row_of_line[size] = ws.n_cols + row, row
         line_of_row[row] = -1 if ws.basis.move[ws.n_cols + row] == EITHER else size
@@ -115,7 +117,8 @@ cdef int choose_basis(Workspace* ws, Crossover* run) except -1 nogil:
     finally:
         elimination.min_pivot = 0
     for k in range(elimination.rank if outcome == RUNNING else 0):
-        ws.basis.var[row_of_line[elimination.pivot[k].row]] = run.ranked[elimination.pivot[k].col].item
+        pivot = elimination.pivot[k]
+        ws.basis.var[row_of_line[pivot.row]] = run.ranked[pivot.col].item
     for row in range(ws.n_rows):
         enter_with_value(ws, row, ws.basis.value[ws.basis.var[row]])
     return outcome
@@ -235,7 +238,7 @@ cdef int push_primal(Workspace* ws, Crossover* run, int var) except -1 nogil:
     if blocking >= 0:
         pos, pivot = column.index[blocking], column.value[blocking]
         basic, to_upper = &ws.basis.at[pos], pivot * step < 0
-        if fabs(pivot) < 100 * MIN_PUSH_PIVOT and n_updates(&ws.factor) > 20:
+        if fabs(pivot) < WEAK_PIVOT and n_updates(&ws.factor) > 20:
             ws.basis.value[var], ws.basis.move[var] = value, EITHER
             return refactorize_in_place(ws, run)
         step = (basic.value - (basic.upper if to_upper else basic.lower)) / pivot

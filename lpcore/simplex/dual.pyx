@@ -27,6 +27,7 @@ from lpcore.simplex.workspace cimport (EITHER, UP, Basic, dual_violation, is_box
                                        working_objective)
 
 cdef double WEIGHT_TRUST = 0.25   # a row whose weight was under this share of the truth is reranked
+cdef int MAX_TRIES = 10           # for one pivot: after crossover, no weight may be true
 cdef double DEVEX_DRIFT = 9       # an error in a Devex weight that starts a new framework
 cdef double FREE_BOX = 1000       # phase 1's bound on free vars, which drives them into the basis
 cdef double FIRST_NOISE = 2e-6    # the relative perturbation of the costs, which each stall raises
@@ -73,6 +74,7 @@ cdef bint choose_row(Workspace* ws, DualRun* run) noexcept nogil:
     """Choose the leaving pos and find its row of the inverse. False if all are feasible."""
     cdef Basic* basic
     cdef bint trusted = False
+    cdef int n_tries = 0
     while not trusted:
         run.pos = choose_leaving(ws)
         if run.pos < 0:
@@ -82,8 +84,9 @@ cdef bint choose_row(Workspace* ws, DualRun* run) noexcept nogil:
         if run.rule != STEEPEST:
             break
         run.weight = min(max(1e-30, squared_norm(&ws.tmp.inverse_row)), 1e60)
-        trusted = basic.weight >= WEIGHT_TRUST * run.weight or is_demoted(ws.pricing.leaving,
-                                                                          run.pos)
+        n_tries += 1
+        trusted = (basic.weight >= WEIGHT_TRUST * run.weight or n_tries == MAX_TRIES
+                   or is_demoted(ws.pricing.leaving, run.pos))
         basic.weight = run.weight
         if not trusted:
             rank_row(ws, run.pos)

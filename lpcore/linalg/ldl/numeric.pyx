@@ -5,7 +5,8 @@ from libc.string cimport memset
 from lpcore.base.constants cimport RUNNING
 from lpcore.base.control cimport spend
 from lpcore.base.memory cimport Pool, release, resize_ints, resize_reals
-from lpcore.linalg.ldl.product cimport STRIP, Product, best_path, subtract_product
+from lpcore.linalg.ldl.product cimport (STRIP, Product, best_path, on_cache_line, pack_scaled,
+                                        subtract_product)
 from lpcore.linalg.ldl.supernodes cimport MAX_WIDTH, Panel, Update
 from lpcore.linalg.sparse cimport dense_dot
 
@@ -19,19 +20,6 @@ cdef struct PanelScratch:
     int* row_place    # [size] of an update's rows
     int* counting     # [MAX_WIDTH] 0, 1, 2, ...
     double* packed    # [MAX_WIDTH * MAX_WIDTH]
-
-
-cdef void pack_scaled(const double* rows, size_t stride, int n_rows, int depth, const double* pivot,
-                      double* packed) noexcept nogil:
-    """Rows of L times D, in the strips of a Product."""
-    cdef double* strip
-    cdef Py_ssize_t row, k
-    if n_rows % STRIP != 0:
-        memset(packed + (n_rows - n_rows % STRIP) * depth, 0, STRIP * depth * sizeof(double))
-    for row in range(n_rows):
-        strip = packed + (row - row % STRIP) * depth + row % STRIP
-        for k in range(depth):
-            strip[k * STRIP] = rows[row * stride + k] * pivot[k]
 
 
 cdef inline void update_by_items(const Panel* target, const double* left, int depth, const int* row,
@@ -204,7 +192,7 @@ cdef int factorize_ldl(Ldl* ldl, Control* control) except -1 nogil:
         resize_ints(&pool, &scratch.row_place, ldl.size)
         resize_ints(&pool, &scratch.counting, MAX_WIDTH)
         resize_reals(&pool, &scratch.packed, MAX_WIDTH * MAX_WIDTH + STRIP)
-        scratch.packed += (-<size_t>scratch.packed & 63) // sizeof(double)  # to a cache line
+        scratch.packed = on_cache_line(scratch.packed)
         for k in range(MAX_WIDTH):
             scratch.counting[k] = k
         for k in range(ldl.n_panels):

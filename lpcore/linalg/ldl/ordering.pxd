@@ -16,6 +16,9 @@ cdef struct Ordering:
     double n_products  # multiply-adds of a factorization
 
 
+# Complete an Ordering of which only `vertex` is known.
+cdef int count_columns(const Graph* graph, Ordering* ordering) except -1 nogil
+
 # Each of these replaces `best` if that is empty or needs more products.
 cdef int try_min_degree(const Graph* graph, Ordering* best, Control* control) except -1 nogil
 cdef int try_nested_dissection(const Graph* graph, Ordering* best, Control* control) except -1 nogil

@@ -188,7 +188,6 @@ cdef void sum_row_subtrees(const Graph* graph, Ordering* ordering, const int* fi
 
 
 cdef int count_columns(const Graph* graph, Ordering* ordering) except -1 nogil:
-    """Complete an Ordering of which only `vertex` is known."""
     cdef size_t size = graph.size
     cdef int* scratch = NULL
     cdef int col

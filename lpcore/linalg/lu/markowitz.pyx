@@ -92,7 +92,7 @@ cdef inline double take_from_col(File* cols, int col, int k) noexcept nogil:
 cdef int allocate(Markowitz* nucleus, int size) except -1 nogil:
     cdef Pool* pool = &nucleus.pool
     cdef size_t capacity
-    if size > nucleus.capacity:
+    if size >= nucleus.capacity:
         capacity = next_capacity(size)
         resize(pool, &nucleus.cols.span, capacity, sizeof(FileSpan))
         resize(pool, &nucleus.rows.span, capacity, sizeof(FileSpan))

@@ -10,7 +10,16 @@ from stress import disguises, judge, large
 from stress.trial import Trial
 
 N_DISGUISES = 2
-LP_OPTIONS = ({}, {}, {"presolve": False}, {"method": "primal"}, {"method": "dual"})
+LP_OPTIONS = (
+    {},
+    {"presolve": False},
+    {"method": "primal"},
+    {"method": "dual"},
+    {"method": "ipm"},
+    {"method": "ipm", "presolve": False},
+    {"method": "ipm", "crossover": False},
+    {"method": "ipm", "crossover": False, "presolve": False},
+)
 MILP_OPTIONS = ({}, {}, {"presolve": False}, {"cuts": False}, {"heuristics": False})
 
 

@@ -30,13 +30,15 @@ def ways(seed, *, integer):
     else:
         pricing = ("auto", "devex", "auto", "dantzig", "auto", "bland")[seed % 6]
         methods = [{}, *({"method": name, "pricing": pricing} for name in ("dual", "primal"))]
+        methods.append({"method": "ipm", "crossover": seed % 2 == 0})
     for method, presolve, is_warm in itertools.product(methods, (True, False), (False, True)):
         yield Way(method | {"presolve": presolve}, is_warm)
 
 
 def solve(problem, way, time_limit):
-    """Solve, with presolve on however small the model is."""
-    with mock.patch.object(phases, "MIN_TO_PRESOLVE", 0):
+    """Solve, with presolve on however small the model is. Some go by way of their duals."""
+    dualizing = {"MIN_TO_DUALIZE": 1, "DUALIZING_GAIN": 0} if len(problem.c) % 3 == 0 else {}
+    with mock.patch.multiple(phases, MIN_TO_PRESOLVE=0, **dualizing):
         if not way.is_warm:
             return cs.solve(problem, time_limit=time_limit, **way.options)
         solver = cs.Solver(problem, time_limit=time_limit, **way.options)
