@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Protocol
 
@@ -56,21 +56,12 @@ class Attempt(Protocol):
 class Cysimplex:
     """Our solver. Its time includes its set-up and its own check of the answer."""
 
-    def __init__(
-        self, problem: cs.Problem, settings: Settings, method: Method | None = None
-    ) -> None:
+    def __init__(self, problem: cs.Problem, settings: Settings, **options: object) -> None:
         self.problem = problem
-        self.settings = replace(settings, method=method or settings.method)
+        self.options = vars(settings) | options
 
     def solve(self) -> None:
-        settings = self.settings
-        self.result = cs.solve(
-            self.problem,
-            method=settings.method,
-            presolve=settings.presolve,
-            time_limit=settings.time_limit,
-            iteration_limit=settings.iteration_limit,
-        )
+        self.result = cs.solve(self.problem, **self.options)
 
     def answer(self) -> Answer:
         result = self.result
@@ -216,7 +207,7 @@ SOLVERS: dict[str, Callable[[cs.Problem, Settings], Attempt]] = {
     "clp": Clp,
     "ipx": partial(Highs, engine="ipx"),
     "hipo": partial(Highs, engine="hipo"),
-    "our-simplex": partial(Cysimplex, method="dual"),
+    "our-simplex": partial(Cysimplex, pricing="steepest"),  # naming a rule keeps to the simplex
     "our-ipm": partial(Cysimplex, method="ipm"),
 }
 DEFAULT_SOLVERS = OURS, "highs", "clp"

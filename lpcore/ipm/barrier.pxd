@@ -19,7 +19,7 @@ cdef struct Barrier:
     int max_correctors
 
 
-# Once the form is loaded and its system laid out.
+# Once the form is loaded and its pattern found.
 cdef int start_barrier(Barrier* barrier) except -1 nogil
 
 # Go on until the error is within the tolerance. INFEASIBLE and UNBOUNDED are what diverging

@@ -3,13 +3,13 @@
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.string cimport memcpy
 
-from lpcore.base.constants cimport INFEASIBLE, OPTIMAL, RUNNING, TROUBLE, UNBOUNDED
+from lpcore.base.constants cimport INFEASIBLE, OPTIMAL, OVERTAKEN, RUNNING, TROUBLE, UNBOUNDED
 from lpcore.base.control cimport Control, is_stopped, report_iterate
 from lpcore.base.memory cimport resize_reals
 from lpcore.ipm.form cimport BarrierForm, add_multiple, largest_of
-from lpcore.ipm.kkt cimport factorize_kkt, solve_kkt
 from lpcore.ipm.newton cimport (Standing, factorize_newton, find_direction, measure_iterate,
-                                refine_direction, size_newton, size_primal_dual)
+                                prepare_system, refine_direction, size_primal_dual, solve_system,
+                                start_newton, take_next_way)
 from lpcore.linalg.sparse cimport dense_dot
 
 cdef int MAX_ITERATIONS = 400
@@ -153,10 +153,12 @@ cdef int iterate(Barrier* barrier, double tolerance) except -1 nogil:
     cdef int outcome = factorize_newton(newton)
     factorized = control.work
     outcome = outcome or predict_and_correct(barrier, &target)
+    if outcome == OVERTAKEN:
+        return take_next_way(newton) or iterate(barrier, tolerance)
     if outcome != RUNNING:
         return outcome
     ratio = 2.0 * (factorized - start) / (control.work - factorized + 1)
-    barrier.max_correctors = <int>min(1 + 0.8 * sqrt(ratio), 8.0)
+    barrier.max_correctors = 0 if newton.is_iterative else <int>min(1 + 0.8 * sqrt(ratio), 8.0)
     outcome = (correct_centrality(barrier, target)
                or refine_direction(newton, barrier.change, &barrier.step, tolerance))
     if outcome == RUNNING:
@@ -185,12 +187,26 @@ cdef void shift_inside(Newton* newton) noexcept nogil:
         multiplier[k] += dual + 0.5 * products / slacks
 
 
+cdef int solve_least_squares(Newton* newton, PrimalDual* scratch) except -1 nogil:
+    """Of the primal and the dual equations. The scratch's x gets minus the reduced costs."""
+    cdef const BarrierForm* form = &newton.form
+    cdef PrimalDual point = newton.point
+    cdef int outcome, k
+    for k in range(form.n_vars):
+        newton.diagonal[k], point.x[k], scratch.x[k] = 1, 0, form.cost[k]
+    for k in range(form.n_rows):
+        point.y[k], scratch.y[k] = 0, form.rhs[k]
+    outcome = (prepare_system(newton, 1) or solve_system(newton, point.x, scratch.y)
+               or solve_system(newton, scratch.x, point.y))
+    if outcome == OVERTAKEN:
+        return take_next_way(newton) or solve_least_squares(newton, scratch)
+    return outcome
+
+
 cdef int start_barrier(Barrier* barrier) except -1 nogil:
-    """From the least-squares solutions of the primal and the dual equations."""
     cdef Newton* newton = &barrier.newton
     cdef const BarrierForm* form = &newton.form
-    cdef int n_boxed = form.n_boxed, outcome, k
-    size_newton(newton)
+    cdef int n_boxed = form.n_boxed, outcome = start_newton(newton), k
     size_primal_dual(newton, &barrier.step)
     size_primal_dual(newton, &barrier.other_step)
     size_primal_dual(newton, &barrier.best)
@@ -198,15 +214,9 @@ cdef int start_barrier(Barrier* barrier) except -1 nogil:
     resize_reals(&newton.pool, &barrier.other_change, newton.n_pairs)
     resize_reals(&newton.pool, &barrier.inverse_multiplier, newton.n_pairs)
     barrier.best_error = barrier.marked_error = INFINITY
+    outcome = outcome or solve_least_squares(newton, &barrier.step)
     cdef PrimalDual point = newton.point
-    cdef double* minus_reduced = barrier.step.x
-    for k in range(form.n_vars):
-        newton.diagonal[k] = 1
-    memcpy(barrier.step.y, form.rhs, form.n_rows * sizeof(double))
-    memcpy(minus_reduced, form.cost, form.n_vars * sizeof(double))
-    outcome = (factorize_kkt(&newton.kkt, newton.diagonal, 1e-8, newton.control)
-               or solve_kkt(&newton.kkt, point.x, barrier.step.y, newton.by_var, newton.control)
-               or solve_kkt(&newton.kkt, minus_reduced, point.y, newton.by_var, newton.control))
+    cdef const double* minus_reduced = barrier.step.x
     for k in range(form.n_bounded):
         point.multiplier[n_boxed + k] = -minus_reduced[k]
     for k in range(n_boxed):
@@ -271,6 +281,8 @@ cdef int run_barrier(Barrier* barrier, double tolerance) except -1 nogil:
     cdef int outcome = RUNNING
     while outcome == RUNNING:
         outcome = note_progress(barrier)
+        if outcome == TROUBLE and newton.is_iterative and standing.error < INFINITY:
+            barrier.n_idle, outcome = 0, take_next_way(newton)
         if standing.error <= tolerance:
             return OPTIMAL
         outcome = (outcome or is_stopped(newton.control)

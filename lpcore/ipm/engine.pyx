@@ -11,7 +11,6 @@ from lpcore.base.constants cimport BASIC, IPM_METHOD, OPTIMAL, OVERTAKEN, RUNNIN
 from lpcore.base.control cimport Control, Forecast, Rival, SolveControl, is_stopped, spend
 from lpcore.ipm.barrier cimport Barrier, run_barrier, start_barrier
 from lpcore.ipm.form cimport BarrierForm, load_form, n_entries_of, origin_of
-from lpcore.ipm.kkt cimport lay_out_kkt
 from lpcore.ipm.kkt_pattern cimport KktPattern, find_first_pattern, improve_pattern, least_work
 from lpcore.ipm.newton cimport Newton, PrimalDual, free_newton
 from lpcore.ipm.takeover cimport Pace, follow_pace, is_outpaced, size_of, whole_work
@@ -155,8 +154,7 @@ cdef class InteriorPoint:
         self.require_memory()
         with nogil:
             if not self.has_started:
-                outcome = (lay_out_kkt(&newton.kkt, &newton.form, newton.control)
-                           or start_barrier(&self.barrier))
+                outcome = start_barrier(&self.barrier)
                 self.has_started = outcome == RUNNING
             outcome = outcome or run_barrier(&self.barrier, tolerance)
         return outcome

@@ -8,6 +8,7 @@ from lpcore.base.control cimport Control
 from lpcore.base.memory cimport Pool
 from lpcore.ipm.form cimport BarrierForm
 from lpcore.ipm.kkt cimport Kkt
+from lpcore.ipm.krylov cimport Krylov
 
 
 cdef enum:
@@ -38,6 +39,8 @@ cdef struct Newton:
     Control* control
     BarrierForm form
     Kkt kkt
+    Krylov krylov
+    bint is_iterative       # the system is solved by `krylov`, and `kkt` has only its pattern
     int n_pairs
     PrimalDual point
     Standing standing
@@ -51,14 +54,19 @@ cdef struct Newton:
     double* correction[MAX_REFINEMENTS]  # a dx, a dy and their image; made on demand
 
 
-cdef int size_newton(Newton* newton) except -1 nogil
+# Once the form is loaded and its pattern found.
+cdef int start_newton(Newton* newton) except -1 nogil
 cdef int size_primal_dual(Newton* newton, PrimalDual* vectors) except -1 nogil
 cdef void free_newton(Newton* newton) noexcept nogil
 
 # Compute the residuals and the standing of the point.
 cdef void measure_iterate(Newton* newton) noexcept nogil
 
-cdef int factorize_newton(Newton* newton) except -1 nogil
+# These end with OVERTAKEN if the way of solving has proved too slow, and take_next_way() must follow.
+cdef int prepare_system(Newton* newton, double mu) except -1 nogil  # for the present diagonal
+cdef int solve_system(Newton* newton, double* f, double* g) except -1 nogil
+cdef int factorize_newton(Newton* newton) except -1 nogil           # at the point
+cdef int take_next_way(Newton* newton) except -1 nogil
 
 # The direction that removes the residuals, and changes each pair's product by `change`.
 cdef int find_direction(Newton* newton, const double* change, PrimalDual* step) except -1 nogil

@@ -7,13 +7,18 @@ from lpcore.base.constants cimport RUNNING
 from lpcore.base.memory cimport release, resize_reals, zeroed_reals
 from lpcore.ipm.form cimport (add_multiple, add_product, add_transposed_product, largest_of,
                               n_entries_of)
-from lpcore.ipm.kkt cimport factorize_kkt, free_kkt, solve_kkt
+from lpcore.ipm.kkt cimport factorize_kkt, free_kkt, lay_out_kkt, solve_kkt
 from lpcore.ipm.kkt_pattern cimport KktPattern
+from lpcore.ipm.krylov cimport free_krylov, precondition, size_krylov, solve_krylov
 from lpcore.linalg.sparse cimport dense_dot, line_dot
 
 cdef double PRIMAL_REGULARIZATION = 1e-13
 cdef double DUAL_REGULARIZATION = 1e-12
 cdef double KEPT_REGULARIZATION = 1e-9  # dual, in a factor whose pivots have both signs
+# The work of an iteration with the factor, for each entry, row and var, from which each
+# preconditioner is tried.
+cdef double MIN_FOR_DIAGONAL = 150
+cdef double MIN_FOR_BASIS = 500
 cdef double FREE_REACH = 10  # a free var weighs as if a bound were so many times its size away
 
 
@@ -24,7 +29,12 @@ cdef int size_primal_dual(Newton* newton, PrimalDual* vectors) except -1 nogil:
     return zeroed_reals(&newton.pool, &vectors.multiplier, newton.n_pairs)
 
 
-cdef int size_newton(Newton* newton) except -1 nogil:
+cdef inline double density_of(const Newton* newton) noexcept nogil:
+    cdef const BarrierForm* form = &newton.form
+    return newton.kkt.pattern.work / (1.0 + n_entries_of(form) + form.n_rows + form.n_vars)
+
+
+cdef int start_newton(Newton* newton) except -1 nogil:
     cdef const BarrierForm* form = &newton.form
     cdef Pool* pool = &newton.pool
     newton.n_pairs = form.n_boxed + form.n_bounded
@@ -35,11 +45,38 @@ cdef int size_newton(Newton* newton) except -1 nogil:
     resize_reals(pool, &newton.diagonal, form.n_vars)
     resize_reals(pool, &newton.by_var, form.n_vars)
     resize_reals(pool, &newton.residual, newton.kkt.pattern.graph.size)
-    return size_primal_dual(newton, &newton.point)
+    size_primal_dual(newton, &newton.point)
+    newton.is_iterative = density_of(newton) > MIN_FOR_DIAGONAL and newton.n_pairs > 0
+    if newton.is_iterative:
+        return size_krylov(&newton.krylov, form, newton.kkt.pattern.work)
+    return lay_out_kkt(&newton.kkt, form, newton.control)
+
+
+cdef int take_next_way(Newton* newton) except -1 nogil:
+    if not newton.krylov.has_basis and density_of(newton) > MIN_FOR_BASIS:
+        newton.krylov.has_basis = True
+        return RUNNING
+    newton.is_iterative = False
+    free_krylov(&newton.krylov)
+    return lay_out_kkt(&newton.kkt, &newton.form, newton.control)
+
+
+cdef int prepare_system(Newton* newton, double mu) except -1 nogil:
+    if newton.is_iterative:
+        return precondition(&newton.krylov, newton.diagonal, mu, newton.control)
+    return factorize_kkt(&newton.kkt, newton.diagonal, KEPT_REGULARIZATION
+                         if newton.kkt.pattern.n_kept > 0 else DUAL_REGULARIZATION, newton.control)
+
+
+cdef int solve_system(Newton* newton, double* f, double* g) except -1 nogil:
+    if newton.is_iterative:
+        return solve_krylov(&newton.krylov, f, g, newton.control)
+    return solve_kkt(&newton.kkt, f, g, newton.by_var, newton.control)
 
 
 cdef void free_newton(Newton* newton) noexcept nogil:
     free_kkt(&newton.kkt)
+    free_krylov(&newton.krylov)
     release(&newton.form.pool)
     release(&newton.pool)
 
@@ -79,7 +116,6 @@ cdef void measure_iterate(Newton* newton) noexcept nogil:
 
 cdef int factorize_newton(Newton* newton) except -1 nogil:
     cdef const BarrierForm* form = &newton.form
-    cdef const KktPattern* pattern = &newton.kkt.pattern
     cdef const double* multiplier = newton.point.multiplier
     cdef double* inverse = newton.inverse_slack
     cdef double* diagonal = newton.diagonal
@@ -94,9 +130,7 @@ cdef int factorize_newton(Newton* newton) except -1 nogil:
     for k in range(form.n_bounded, form.n_vars):
         reach = FREE_REACH * (1 + fabs(newton.point.x[k]))
         diagonal[k] = newton.standing.mu / (reach * reach) + PRIMAL_REGULARIZATION
-    return factorize_kkt(&newton.kkt, diagonal,
-                         KEPT_REGULARIZATION if pattern.n_kept > 0 else DUAL_REGULARIZATION,
-                         newton.control)
+    return prepare_system(newton, newton.standing.mu)
 
 
 cdef void reduced_rhs(const Newton* newton, const double* change, double* f) noexcept nogil:
@@ -122,11 +156,26 @@ cdef void complete_direction(const Newton* newton, const double* change,
     newton.control.work += 4LL * newton.n_pairs
 
 
+cdef void absorb_misses(const Newton* newton, PrimalDual* step) noexcept nogil:
+    """The weightier of a var's pairs bears the error of its equation, so the residuals still fall."""
+    cdef const double* multiplier = newton.point.multiplier
+    cdef const double* inverse = newton.inverse_slack
+    cdef int n_boxed = newton.form.n_boxed, k
+    for k in range(newton.form.n_bounded):
+        if k < n_boxed and (multiplier[k] * inverse[k]
+                            > multiplier[n_boxed + k] * inverse[n_boxed + k]):
+            step.multiplier[k] -= newton.krylov.miss[k]
+        else:
+            step.multiplier[n_boxed + k] += newton.krylov.miss[k]
+
+
 cdef int find_direction(Newton* newton, const double* change, PrimalDual* step) except -1 nogil:
     reduced_rhs(newton, change, step.x)
     memcpy(step.y, newton.row_residual, newton.form.n_rows * sizeof(double))
-    cdef int outcome = solve_kkt(&newton.kkt, step.x, step.y, newton.by_var, newton.control)
+    cdef int outcome = solve_system(newton, step.x, step.y)
     complete_direction(newton, change, step)
+    if newton.is_iterative:
+        absorb_misses(newton, step)
     return outcome
 
 
@@ -192,6 +241,8 @@ cdef int refine_direction(Newton* newton, const double* change, PrimalDual* step
     cdef int size = newton.kkt.pattern.graph.size
     cdef double allowed = 0.02 * max(tolerance, min(standing.error, 1e-3), standing.primal), length
     cdef const double* dx
+    if newton.is_iterative:
+        return RUNNING
     find_residual(newton, change, step)
     while (largest_of(newton.residual, size) > allowed and turn < MAX_REFINEMENTS
            and outcome == RUNNING):
