@@ -23,7 +23,6 @@ import_array()
 
 cdef double TYPICAL_ITERATIONS = 30
 cdef double BYTES_PER_ENTRY = 10  # of the factor, with its padding and indices
-cdef double SURELY_FITS = 2**24   # bytes
 cdef double MEMORY_SHARE = 0.75
 
 
@@ -96,7 +95,7 @@ cdef class InteriorPoint:
 
     cdef int require_memory(self) except -1:
         cdef double needed = BYTES_PER_ENTRY * self.barrier.newton.kkt.pattern.ordering.n_entries
-        if needed > SURELY_FITS and needed > MEMORY_SHARE * machine.memory_limit():
+        if needed > MEMORY_SHARE * machine.memory_limit():
             raise MemoryError(f"the interior-point method would need {needed / 2**30:.3g} GiB for "
                               "its factor; use the simplex method")
         return 0

@@ -16,7 +16,7 @@ import pytest
 
 import cysimplex as cs
 from cysimplex import pickling
-from released import PICKLES, globals_in, layouts_in, load_through, opened, stored
+from released import LATEST, PICKLES, RELEASES, globals_in, layouts_in, load_through, opened, stored
 
 ALLOWED = {"cysimplex.pickling.restore", "fractions.Fraction", "builtins.frozenset", "builtins.set"}
 CLONES = [copy.copy, copy.deepcopy, lambda thing: pickle.loads(pickle.dumps(thing))]
@@ -27,7 +27,9 @@ def test_pickles_keep_their_globals_and_fields(name, monkeypatch):
     for error in opened("errors").values():  # once imported, Dask pickles errors in its own way
         monkeypatch.delitem(copyreg.dispatch_table, type(error), raising=False)
     assert globals_in(opened(name)) <= ALLOWED
-    assert {*layouts_in(pickle.dumps(opened(name)))} == {*layouts_in(stored(name))}
+    layouts = {*layouts_in(stored(name, LATEST))}
+    for release in RELEASES:
+        assert {*layouts_in(pickle.dumps(opened(name, release)))} == layouts
 
 
 def test_every_public_class_is_in_a_stored_pickle_or_refuses_to_be():

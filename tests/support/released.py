@@ -1,4 +1,4 @@
-"""The stored files of the first release, and a look inside pickles."""
+"""The stored files of the releases, and a look inside pickles."""
 
 import io
 import pickle
@@ -9,14 +9,16 @@ from cysimplex import pickling
 
 FOLDER = Path(__file__).parents[1] / "data" / "releases" / "0.1"
 PICKLES = sorted(path.stem for path in FOLDER.glob("*.pickle"))
+RELEASES = sorted(path for path in FOLDER.parent.iterdir() if path.is_dir())
+LATEST = RELEASES[-1]
 
 
-def stored(name):
-    return (FOLDER / f"{name}.pickle").read_bytes()
+def stored(name, release=FOLDER):
+    return (release / f"{name}.pickle").read_bytes()
 
 
-def opened(name):
-    return pickle.loads(stored(name))
+def opened(name, release=FOLDER):
+    return pickle.loads(stored(name, release))
 
 
 def load_through(restore, data):
