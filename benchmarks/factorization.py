@@ -9,6 +9,7 @@ import argparse
 import os
 import sys
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from statistics import geometric_mean
 from time import perf_counter
@@ -43,7 +44,7 @@ def time_dense(repeats: int = 7) -> None:
     left, right = square[:, :PANEL].copy(), square[:PANEL, :PANEL].copy()
     target, least = np.zeros_like(left), np.ones(DENSE_SIZE)
     factor = SymmetricFactor(model_of(square @ square.T + np.eye(DENSE_SIZE)), SolveControl())
-    tasks = {
+    tasks: dict[str, tuple[float, Callable[[], object]]] = {
         "NumPy, square": (DENSE_SIZE**3, lambda: square @ square),
         "NumPy, one update": (left.size * PANEL, lambda: np.matmul(left, right.T, out=target)),
         "ours, one update": (left.size * PANEL, lambda: dense_product(left, right, target)),

@@ -6,11 +6,12 @@ import argparse
 import resource
 import sys
 import warnings
+from importlib import import_module
 from math import inf
 from pathlib import Path
 from statistics import geometric_mean
 from time import perf_counter
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,10 @@ import cysimplex as cs
 from compare import find_models
 from comparison.solvers import Highs, Settings
 
-SHIFT = 0.01  # seconds, added to each time so that the tiniest models do not decide the mean
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+SUPPORT = Path(__file__).parents[1] / "tests" / "support"
 
 
 class Attempt(NamedTuple):
@@ -29,6 +33,7 @@ class Attempt(NamedTuple):
     objective: float
     bound: float
     nodes: int
+    history: list[tuple[float, float]]  # the time and the objective of each incumbent
 
 
 def run_ours(problem: cs.Problem, limit: float) -> Attempt:
@@ -39,7 +44,9 @@ def run_ours(problem: cs.Problem, limit: float) -> Attempt:
         raise RuntimeError("our solution fails its check")
     objective = inf if result.objective is None else sign * result.objective
     bound = -inf if result.bound is None else sign * result.bound
-    return Attempt(result.status == "optimal", seconds, objective, bound, result.nodes or 0)
+    history = [(each.seconds, sign * each.objective) for each in result.incumbents or ()]
+    is_solved = result.status in ("optimal", "infeasible")
+    return Attempt(is_solved, seconds, objective, bound, result.nodes or 0, history)
 
 
 def run_highs(problem: cs.Problem, limit: float) -> Attempt:
@@ -48,11 +55,34 @@ def run_highs(problem: cs.Problem, limit: float) -> Attempt:
     codes = np.asarray(problem.integrality, dtype=np.uint8)
     highs.changeColsIntegrality(n_cols, np.arange(n_cols, dtype=np.int32), codes)
     sign, start = 1 if problem.sense == "min" else -1, perf_counter()
+    history: list[tuple[float, float]] = []
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: history.append(
+            (event.data_out.running_time, sign * event.data_out.objective_function_value)
+        )
+    )
     highs.run()
     seconds, info = perf_counter() - start, highs.getInfo()
     objective = sign * info.objective_function_value if info.primal_solution_status == 2 else inf
-    is_solved = highs.getModelStatus().name == "kOptimal"
-    return Attempt(is_solved, seconds, objective, sign * info.mip_dual_bound, info.mip_node_count)
+    is_solved = highs.getModelStatus().name in ("kOptimal", "kInfeasible")
+    bound = sign * info.mip_dual_bound
+    return Attempt(is_solved, seconds, objective, bound, info.mip_node_count, history)
+
+
+def primal_integral(attempt: Attempt, best: float, limit: float) -> float:
+    """Return the mean over the time limit of the incumbent's distance from the best, up to 1."""
+    total, since, gap = 0.0, 0.0, 1.0
+    for seconds, objective in attempt.history:
+        total, since = total + gap * (min(seconds, limit) - since), min(seconds, limit)
+        gap = min(abs(objective - best) / max(abs(objective), abs(best), 1e-6), 1.0)
+    return (total + gap * (limit - since)) / limit
+
+
+def everyday_models() -> Iterator[tuple[str, cs.Problem]]:
+    sys.path.append(str(SUPPORT))
+    built = import_module("stress.large").built
+    for name, generator in import_module("everyday").MILPS.items():
+        yield name, built(*generator())
 
 
 def contradict(one: Attempt, other: Attempt) -> bool:
@@ -60,17 +90,18 @@ def contradict(one: Attempt, other: Attempt) -> bool:
     return one.bound > other.objective + 1e-6 * max(1, abs(other.objective))
 
 
-def compare(folder: Path, limit: float) -> int:
-    ratios, n_solved, n_disputes = {}, np.zeros(2, dtype=int), 0
-    for name, path in find_models(folder, ["*"]):
-        problem = cs.read(path)
+def compare(models: Iterator[tuple[str, cs.Problem]], limit: float, shift: float) -> int:
+    ratios, n_solved, n_disputes, integrals = {}, np.zeros(2, dtype=int), 0, []
+    for name, problem in models:
         if problem.integrality is None:
             continue
         ours, theirs = both = run_ours(problem, limit), run_highs(problem, limit)
         n_solved += [attempt.is_solved for attempt in both]
         if ours.is_solved or theirs.is_solved:
-            mine, other = (SHIFT + (each.seconds if each.is_solved else limit) for each in both)
+            mine, other = (shift + (each.seconds if each.is_solved else limit) for each in both)
             ratios[name] = mine / other
+        if (best := min(ours.objective, theirs.objective)) < inf:
+            integrals.append([primal_integral(attempt, best, limit) for attempt in both])
         is_disputed = contradict(ours, theirs) or contradict(theirs, ours)
         n_disputes += is_disputed
         cells = (
@@ -79,6 +110,8 @@ def compare(folder: Path, limit: float) -> int:
         )
         print(f"{name:12}", " | ".join(cells), "DISPUTED" * is_disputed, flush=True)
     print(f"solved: ours {n_solved[0]}, HiGHS {n_solved[1]}; disputed: {n_disputes}")
+    if integrals:
+        print("primal integral: ours {:.4f}, HiGHS {:.4f}".format(*np.mean(integrals, axis=0)))
     if ratios:
         worst = sorted(ratios, key=ratios.__getitem__, reverse=True)[:5]
         print(f"time ratio {geometric_mean(ratios.values()):.3f} over {len(ratios)} models; worst:")
@@ -109,13 +142,20 @@ def main(argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     task = parser.add_mutually_exclusive_group(required=True)
     task.add_argument("folder", type=Path, nargs="?", help="a folder of MPS or LP files")
+    task.add_argument("--everyday", action="store_true", help="the generated planning models")
     task.add_argument("--open-nodes", type=int, metavar="N", help="the memory after N nodes")
     parser.add_argument("--time-limit", type=float, default=20.0, metavar="SECONDS", help="(20)")
+    shifting = "added to each time, so that the tiniest models do not decide the mean (0.01)"
+    parser.add_argument("--shift", type=float, default=0.01, metavar="SECONDS", help=shifting)
     arguments = parser.parse_args(argv)
     warnings.simplefilter("ignore", cs.FormatWarning)
-    if arguments.folder is None:
+    if arguments.everyday:
+        models = everyday_models()
+    elif arguments.folder is not None:
+        models = ((name, cs.read(path)) for name, path in find_models(arguments.folder, ["*"]))
+    else:
         return open_nodes(arguments.open_nodes)
-    return compare(arguments.folder, arguments.time_limit)
+    return compare(models, arguments.time_limit, arguments.shift)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,14 @@ import pytest
 ROOT = Path(__file__).parents[1]
 FOLDERS = {"lpcore": ROOT / "lpcore", "cysimplex": ROOT / "pysrc" / "cysimplex"}
 LAYERS = {
-    "lpcore": ["__init__ base", "model", "check linalg formats", "simplex ipm presolve", "mip", "api"],
+    "lpcore": [
+        "__init__ base",
+        "model",
+        "check linalg formats",
+        "simplex ipm presolve",
+        "mip",
+        "api",
+    ],
     "cysimplex": [
         "errors",
         "pickling",

@@ -118,6 +118,12 @@ cdef class SolveControl:
     def renew_limits(self):
         renew_limits(&self.state)
 
+    def take_over(self, SolveControl new not None):
+        """Go on under the limits, the clock and the listener of a new control. Work adds up."""
+        cdef long long work = self.state.work
+        self.state, self.listener, self.error = new.state, new.listener, None
+        self.state.work, self.state.owner = work, <void*>self
+
     def outcome(self):
         """RUNNING, or the reason to stop."""
         self.state.stop.next_poll = 0

@@ -51,7 +51,6 @@ cdef int copy_kept(Kkt* kkt, const Lines* rows) except -1 nogil:
     cdef const Ordering* ordering = &kkt.pattern.ordering
     cdef Lines lower = kkt.ldl.matrix
     cdef double* by_var = kkt.theta
-    cdef const Lines* lines
     cdef double* dense
     cdef Vector line
     cdef int place, node, other, k

@@ -95,7 +95,8 @@ cdef void predict_work(KktPattern* pattern) noexcept nogil:
 cdef int try_pattern(KktPattern* best, const BarrierForm* form, int longest_folded,
                      Control* control) except -1 nogil:
     cdef KktPattern found
-    cdef double penalty = AUGMENTED_PENALTY if longest_folded == AUGMENTED else 1 / AUGMENTED_PENALTY
+    cdef double penalty = (AUGMENTED_PENALTY if longest_folded == AUGMENTED
+                           else 1 / AUGMENTED_PENALTY)
     cdef int outcome
     memset(&found, 0, sizeof(KktPattern))
     found.longest_folded = longest_folded

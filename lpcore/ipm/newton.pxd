@@ -62,7 +62,7 @@ cdef void free_newton(Newton* newton) noexcept nogil
 # Compute the residuals and the standing of the point.
 cdef void measure_iterate(Newton* newton) noexcept nogil
 
-# These end with OVERTAKEN if the way of solving has proved too slow, and take_next_way() must follow.
+# These end with OVERTAKEN if the way of solving has proved too slow. Then take_next_way().
 cdef int prepare_system(Newton* newton, double mu) except -1 nogil  # for the present diagonal
 cdef int solve_system(Newton* newton, double* f, double* g) except -1 nogil
 cdef int factorize_newton(Newton* newton) except -1 nogil           # at the point

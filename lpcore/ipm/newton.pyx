@@ -12,7 +12,7 @@ from lpcore.ipm.kkt_pattern cimport KktPattern
 from lpcore.ipm.krylov cimport free_krylov, precondition, size_krylov, solve_krylov
 from lpcore.linalg.sparse cimport dense_dot, line_dot
 
-cdef double PRIMAL_REGULARIZATION = 1e-13
+cdef double PRIMAL_REGULARIZATION = 1e-15
 cdef double DUAL_REGULARIZATION = 1e-12
 cdef double KEPT_REGULARIZATION = 1e-9  # dual, in a factor whose pivots have both signs
 # The work of an iteration with the factor, for each entry, row and var, from which each
@@ -157,7 +157,7 @@ cdef void complete_direction(const Newton* newton, const double* change,
 
 
 cdef void absorb_misses(const Newton* newton, PrimalDual* step) noexcept nogil:
-    """The weightier of a var's pairs bears the error of its equation, so the residuals still fall."""
+    """The weightier of a var's pairs bears the error of its equation, so residuals still fall."""
     cdef const double* multiplier = newton.point.multiplier
     cdef const double* inverse = newton.inverse_slack
     cdef int n_boxed = newton.form.n_boxed, k

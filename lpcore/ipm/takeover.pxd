@@ -24,7 +24,11 @@ cdef inline double size_of(const Lp* lp) noexcept nogil:
 
 
 cdef inline double whole_work(const Lp* lp, double iteration_work) noexcept nogil:
-    """Of the interior-point method with crossover. Larger models take more iterations."""
+    """Of the interior-point method with crossover. Larger models take more iterations.
+
+    A dense factor runs faster than its work suggests, and conjugate gradients may replace it.
+    """
+    iteration_work = min(iteration_work, sqrt(100 * size_of(lp) * iteration_work))
     return (45 * iteration_work + 450 * size_of(lp)) * sqrt(sqrt(sqrt(size_of(lp) / 1e5)))
 
 

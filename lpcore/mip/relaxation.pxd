@@ -24,7 +24,7 @@ cdef enum:
 cdef struct RowData:
     double lower
     double upper
-    int age  # rounds of cuts for which the row has been slack, or -1 if it must stay
+    int age  # solves for which the row has been slack, or -1 if it must stay
 
 
 cdef struct Relaxation:

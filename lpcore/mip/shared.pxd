@@ -5,6 +5,7 @@ from libc.string cimport memcpy
 from lpcore.base.integral cimport common_step, is_multiple
 from lpcore.base.memory cimport Pool, resize_flags, resize_ints, zeroed_reals
 from lpcore.base.types cimport flag
+from lpcore.mip.symmetry.group cimport Group
 from lpcore.model.lp cimport Lp
 
 
@@ -17,6 +18,7 @@ cdef struct Shared:
     double* priority     # [n_cols] the highest are branched on first
     double step          # the objective is the offset plus a multiple of this, unless it is 0
     double integer_tolerance
+    Group group          # of its symmetries; empty until they are sought
 
 
 cdef inline double objective_step(const Lp* lp, const flag* is_integer) noexcept nogil:
@@ -33,7 +35,7 @@ cdef inline double objective_step(const Lp* lp, const flag* is_integer) noexcept
 
 cdef inline int load_shared(Shared* shared, const Lp* lp, const flag* is_integer,
                             double integer_tolerance) except -1 nogil:
-    """A Shared starts as all zero, keeps the pointer to `lp`, and ends with its pool's release."""
+    """A Shared starts as all zero, keeps the pointer to `lp`, and ends with its pools' release."""
     cdef int col
     shared.lp, shared.integer_tolerance = lp, integer_tolerance
     shared.step = objective_step(lp, is_integer)

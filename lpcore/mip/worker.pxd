@@ -50,6 +50,7 @@ cdef struct Worker:
     double cutoff     # only an objective up to this would be an improvement
     double* guide     # the incumbent's values of these columns, or NULL; they need not be feasible
     bint is_abandoned  # the cutoff closes every node, and proves nothing
+    const char* source  # what is at work, for the log
     Hook submit       # takes each point that looks like a better solution
     Hook solve_leaf   # finds the best solution with a point's integers. False if it cannot
     Hook find_cuts    # the user's, for fractional points; or NULL
@@ -66,6 +67,9 @@ cdef void free_worker(Worker* worker) noexcept nogil
 
 # `allowed_gap` is the absolute one that the user will accept.
 cdef void set_incumbent_value(Worker* worker, double objective, double allowed_gap) noexcept nogil
+
+# Keep the solutions whose objective is at most this, and no others.
+cdef void set_ceiling(Worker* worker, double ceiling) noexcept nogil
 
 # Fill `fractional`, and return its size.
 cdef int list_fractional(Worker* worker) noexcept nogil

@@ -26,7 +26,7 @@ cdef int load_worker(Worker* worker, const Shared* shared, Control* control) exc
     worker.shared, worker.control = shared, control
     worker.cutoff = worker.root.cutoff = worker.root.fixing_cutoff = INFINITY
     worker.root.objective = worker.root.bound = worker.root.proof_bound = -INFINITY
-    worker.pseudocosts.mean.gain = 1
+    worker.pseudocosts.mean.gain, worker.source = 1, "relaxation"
     renew(pool, &worker.pseudocosts.history, 2 * <size_t>lp.n_cols, sizeof(Pseudocost))
     resize_ints(pool, &worker.fractional, lp.n_cols + 1)
     zeroed_reals(pool, &worker.root.x, lp.n_cols)
@@ -48,11 +48,20 @@ cdef void set_incumbent_value(Worker* worker, double objective, double allowed_g
     """A node that ties with the incumbent but for noise is closed, if the gap allows it."""
     cdef double noise = max(1e-7, min(allowed_gap, 1e-9 * fabs(objective)))
     cdef double cutoff = objective - max(noise, 1e-11 * fabs(objective))
-    cdef double known_value = worker.shared.lp.offset, next_value
-    cdef int col
+    cdef double next_value
     if worker.shared.step > 0:
         next_value = rounded_bound(worker, objective) - worker.shared.step
         cutoff = min(objective - noise, next_value + margin_of(worker, objective))
+    lower_cutoff(worker, cutoff, objective)
+
+
+cdef void set_ceiling(Worker* worker, double ceiling) noexcept nogil:
+    lower_cutoff(worker, ceiling + max(1e-6, 1e-7 * fabs(ceiling)), ceiling)
+
+
+cdef void lower_cutoff(Worker* worker, double cutoff, double objective) noexcept nogil:
+    cdef double known_value = worker.shared.lp.offset
+    cdef int col
     worker.cutoff = min(worker.cutoff, cutoff)
     limit_objective(&worker.domain, worker.cutoff - worker.shared.lp.offset)
     if worker.domain.debug_solution != NULL:

@@ -9,6 +9,7 @@ from lpcore.base.constants cimport AT_LOWER, AT_UPPER
 from lpcore.base.double_double cimport extended, nearest, plus_product, quotient_down, quotient_up
 from lpcore.base.integral cimport is_multiple
 from lpcore.base.memory cimport discard, resize, zeroed_reals
+from lpcore.base.random cimport scrambled
 from lpcore.presolve.dynamic_matrix cimport Cell, CellFile, Cells, cells_of
 from lpcore.presolve.postsolve cimport (GAVE_LOWER, GAVE_UPPER, PARALLEL_COL, PARALLEL_ROW,
                                         Reduction, push_step, save_line)
@@ -26,11 +27,6 @@ ctypedef int (*Merge)(Presolve* pre, int line, int earlier, double ratio) except
 cdef struct Bucket:
     uint32_t fingerprint
     int line
-
-
-cdef inline uint64_t scrambled(uint64_t bits) noexcept nogil:
-    bits *= 0x9E3779B97F4A7C15ULL
-    return (bits ^ (bits >> 29)) * 0xBF58476D1CE4E5B9ULL
 
 
 cdef uint64_t fingerprint_of(Cells cells) noexcept nogil:

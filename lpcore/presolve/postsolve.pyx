@@ -75,7 +75,7 @@ cdef inline bint rests_on_given(const Reduction* step, flag* status, double mult
 
 
 cdef inline double overshot(double dual) noexcept nogil:
-    """Chains of forced columns can multiply duals. Any excess still proves, where a lack would not."""
+    """Chains of forced columns can multiply duals. An excess still proves; a lack would not."""
     return dual * (1 + 1e-12) if fabs(dual) > LARGE_DUAL else dual
 
 

@@ -4,6 +4,7 @@ from libc.string cimport memcpy
 
 from lpcore.base.constants cimport RUNNING
 from lpcore.base.control cimport spend
+from lpcore.presolve.cliques cimport merge_cliques
 from lpcore.presolve.cols cimport reduce_col
 from lpcore.presolve.dependent cimport remove_dependent_equations
 from lpcore.presolve.dominance cimport reduce_by_dual_bounds
@@ -17,6 +18,7 @@ from lpcore.presolve.substitution cimport try_substitution
 cdef long long QUEUE_BUDGET = 300
 cdef long long SUBSTITUTION_BUDGET = 100
 cdef long long DEPENDENCE_BUDGET = 30
+cdef long long CLIQUE_BUDGET = 100
 
 cdef int MAX_SCANS = 6
 cdef double WORTHWHILE_SHARE = 0.03  # of the rows and columns, for a scan to be followed by another
@@ -95,6 +97,7 @@ cdef int reduce_model(Presolve* pre) except -1 nogil:
                 and n_cols - pre.cols.n_left <= 3 * WORTHWHILE_SHARE * n_cols):
             break
     if pre.is_integer != NULL and may_go_on(pre, &budgets, &budgets.queues):
+        merge_cliques(pre, CLIQUE_BUDGET * size)
         pre.bounds_continuous = True  # only now, since such bounds would hinder substitution
         find_implied_integers(pre)
         for row in range(pre.n_rows):

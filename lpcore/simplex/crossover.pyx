@@ -24,9 +24,9 @@ from lpcore.simplex.ratio cimport RatioTest, choose_breakpoint, offer, start_tes
 from lpcore.simplex.workspace cimport EITHER, Basic, dual_violation, make_basic, rest_at_bound
 
 cdef double MIN_CRASH_PIVOT = 1e-2
-cdef double MIN_PUSH_PIVOT = 1e-5
+cdef double MIN_PUSH_PIVOT = 1e-7  # what is ignored comes back times the step, which can be long
 cdef double WEAK_PIVOT = 1e-4  # only fresh factors are trusted with a smaller one
-cdef double PUSH_TOLERANCE = 1e-8
+cdef double PUSH_TOLERANCE = 1e-10
 
 
 cdef struct Crossover:
@@ -300,6 +300,6 @@ cdef int cross_over(Workspace* ws, const double* x, const double* duals,
         for var in range(ws.n_vars):
             if needs_primal_push(ws, var):
                 rest_at_bound(ws, var, is_nearer_upper(ws, var, ws.basis.value[var]))
-        ws.basis.is_warm = True
+        ws.basis.is_warm = ws.basis.is_crossed_over = True
         ws.pricing.has_weights = ws.basis.values_fresh = ws.basis.duals_fresh = False
         ws.stability.in_doubt = False

@@ -119,7 +119,7 @@ cdef int alternate(Workspace* ws, int method, Tolerances tolerances) except -1 n
         if method == PRIMAL_METHOD:
             outcome = run_primal(ws)
         else:
-            outcome = run_dual(ws, is_first)
+            outcome = run_dual(ws, is_first and not ws.basis.is_crossed_over)
         if outcome == UNBOUNDED:
             has_ray = True
         elif outcome != OPTIMAL:
@@ -149,6 +149,7 @@ cdef int optimize(Workspace* ws, int method, Tolerances tolerances,
     ws.basis.duals_kept = False
     ws.basis.method = PRIMAL_METHOD if method == PRIMAL_METHOD else DUAL_METHOD
     outcome = alternate(ws, AUTO_METHOD if method == IPM_METHOD else method, tolerances)
+    ws.basis.is_crossed_over = False
     restore_costs(ws)
     restore_bounds(ws)
     if ws.factor.is_valid and not ws.basis.values_fresh:

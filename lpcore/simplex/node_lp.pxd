@@ -15,7 +15,7 @@ from lpcore.model.entries cimport Entries
 from lpcore.model.lp cimport Lp
 from lpcore.model.solution cimport Answer
 from lpcore.simplex.apply_edits cimport change_bounds
-from lpcore.simplex.reoptimize cimport Bookmark, Snapshot, reached_objective
+from lpcore.simplex.reoptimize cimport Bookmark, RowSerials, Snapshot, reached_objective
 from lpcore.simplex.workspace cimport Workspace, random_fraction
 
 
@@ -24,6 +24,7 @@ cdef struct NodeLp:
     Editable model
     Workspace ws
     Bookmark bookmark
+    RowSerials serials
     Answer answer      # scratch, made on demand
     bint has_moved_basic_bound
 
@@ -40,7 +41,7 @@ cdef void free_lp(NodeLp* lp) noexcept nogil
 # Edits. A run of set_col_bounds() ends with finish_bounds(), and one of row edits with load_rows().
 cdef void finish_bounds(NodeLp* lp) noexcept nogil
 cdef int append_rows(NodeLp* lp, int count, const Entries* entries) except -1 nogil
-cdef int drop_rows(NodeLp* lp, const int* rows, int count) except -1 nogil
+cdef int drop_rows(NodeLp* lp, const int* rows, int count) except -1 nogil  # sorted, and some
 cdef int load_rows(NodeLp* lp) except -1 nogil
 cdef void load_costs(NodeLp* lp) noexcept nogil  # after writing to edited_costs()
 

@@ -2,9 +2,9 @@
 
 from libc.math cimport INFINITY, fabs
 
-from lpcore.base.constants cimport (AUTO_METHOD, INFEASIBLE, OPTIMAL, PRIMAL_METHOD, TROUBLE,
-                                    UNBOUNDED)
-from lpcore.base.memory cimport release
+from lpcore.base.constants cimport (AUTO_METHOD, INFEASIBLE, ITERATION_LIMIT, OPTIMAL,
+                                    PRIMAL_METHOD, TROUBLE, UNBOUNDED)
+from lpcore.base.memory cimport release, reserve, resize_ints
 from lpcore.base.tolerances cimport TIGHTEST_TOLERANCE
 from lpcore.linalg.lu.solve cimport btran
 from lpcore.model.editable cimport append, copy_lp, delete_rows, restart_history
@@ -24,9 +24,22 @@ from lpcore.simplex.workspace cimport EITHER, free_workspace, load_model, workin
 cdef long long PRECISE_WORK = 5_000_000  # and more for a larger model
 
 
+cdef int number_rows(NodeLp* lp, int first, int count) except -1 nogil:
+    cdef RowSerials* serials = &lp.serials
+    cdef int row
+    reserve(&lp.pool, &serials.row, &serials.capacity, <long long>serials.count + count,
+            sizeof(int))
+    resize_ints(&lp.pool, &serials.of_row, first + count)
+    for row in range(first, first + count):
+        serials.of_row[row], serials.row[serials.count] = serials.count, row
+        serials.count += 1
+    return 0
+
+
 cdef int load_lp(NodeLp* lp, const Lp* model, Control* control) except -1 nogil:
     lp.ws.control = control
     copy_lp(&lp.model, model)
+    number_rows(lp, 0, model.n_rows)
     return load_model(&lp.ws, model)
 
 
@@ -48,10 +61,20 @@ cdef void finish_bounds(NodeLp* lp) noexcept nogil:
 
 
 cdef int append_rows(NodeLp* lp, int count, const Entries* entries) except -1 nogil:
+    number_rows(lp, lp.model.lp.n_rows, count)
     return append(&lp.model, count, 0, entries.item, entries.count)
 
 
 cdef int drop_rows(NodeLp* lp, const int* rows, int count) except -1 nogil:
+    cdef RowSerials* serials = &lp.serials
+    cdef int n_gone = 0, serial, row
+    for row in range(rows[0], lp.model.lp.n_rows):
+        serial = serials.of_row[row]
+        if n_gone < count and rows[n_gone] == row:
+            serials.row[serial] = -1
+            n_gone += 1
+        else:
+            serials.of_row[row - n_gone], serials.row[serial] = serial, row - n_gone
     return delete_rows(&lp.model, rows, count)
 
 
@@ -70,6 +93,21 @@ cdef void load_costs(NodeLp* lp) noexcept nogil:
     apply_data(&lp.ws, &lp.model.lp, NULL)
 
 
+cdef int solve_cold(Workspace* ws, long long max_pivots) except -1 nogil:
+    """A basis that a limit leaves half way still counts as cold."""
+    cdef Control* control = ws.control
+    cdef long long limit = control.stop.iteration_limit
+    cdef int outcome
+    control.stop.iteration_limit = control.iterations + min(limit - control.iterations, max_pivots)
+    try:
+        outcome = optimize(ws, AUTO_METHOD, ws.settings.asked, control)
+    finally:
+        control.stop.iteration_limit = limit
+    ws.basis.objective = working_objective(ws)
+    ws.basis.is_warm &= outcome != ITERATION_LIMIT
+    return outcome
+
+
 cdef int solve_dual(NodeLp* lp, double cutoff, long long max_pivots, bint is_strong_branch,
                     double forgiven) except -1 nogil:
     cdef Workspace* ws = &lp.ws
@@ -78,8 +116,7 @@ cdef int solve_dual(NodeLp* lp, double cutoff, long long max_pivots, bint is_str
     if ws.basis.is_warm:
         outcome = reoptimize(ws, cutoff, max_pivots, is_strong_branch, ws.control)
     else:
-        outcome = optimize(ws, AUTO_METHOD, ws.settings.asked, ws.control)
-        ws.basis.objective = working_objective(ws)
+        outcome = solve_cold(ws, max_pivots)
     ws.settings.forgiven = 0
     return outcome
 
@@ -189,8 +226,8 @@ cdef void return_to_mark(NodeLp* lp) noexcept nogil:
 
 
 cdef Snapshot* save_basis(const NodeLp* lp, Pool* pool) except NULL nogil:
-    return take_snapshot(&lp.ws, pool)
+    return take_snapshot(&lp.ws, &lp.serials, pool)
 
 
 cdef void restore_basis(NodeLp* lp, const Snapshot* snapshot, bint is_ancestor) noexcept nogil:
-    restore_snapshot(&lp.ws, snapshot, is_ancestor)
+    restore_snapshot(&lp.ws, &lp.serials, snapshot, is_ancestor)

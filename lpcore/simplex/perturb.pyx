@@ -43,7 +43,7 @@ cdef void force_dual_feasibility(Workspace* ws) noexcept nogil:
     for var in range(ws.n_vars):
         if dual_violation(ws, var) <= ws.settings.tolerance.dual:
             continue
-        if is_boxed(ws, var):
+        if is_boxed(ws, var) and not ws.basis.is_crossed_over:
             rest_at_bound(ws, var, ws.basis.move[var] == UP)
             ws.basis.values_fresh = False
         else:

@@ -27,10 +27,19 @@ cdef struct Bookmark:
     double* dual
 
 
+cdef struct RowSerials:
+    # Each row has a number that outlives the deletion of others, and is never used again.
+    int* of_row
+    int* row     # by serial; -1 once it is deleted
+    int count
+    int capacity
+
+
 cdef struct Snapshot:
     # A basis in little memory. The struct is followed by basic_var, the weights as floats, and a
-    # bit for each var that rests on its upper bound.
+    # bit for each var that rests on its upper bound. A slack is n_cols + its row's serial.
     Moment moment
+    int n_serials
     int n_bytes
     int n_users
 
@@ -45,10 +54,13 @@ cdef int reoptimize(Workspace* ws, double cutoff, long long max_pivots, bint is_
 cdef int set_bookmark(Workspace* ws, Bookmark* mark) except -1 nogil
 cdef void go_back(Workspace* ws, const Bookmark* mark) noexcept nogil
 
-# Rows that were added after a snapshot become basic. `is_ancestor` promises that the workspace
-# has come from the snapshot by pivots that were never rolled back past it.
-cdef Snapshot* take_snapshot(const Workspace* ws, Pool* pool) except NULL nogil
-cdef void restore_snapshot(Workspace* ws, const Snapshot* snapshot, bint is_ancestor) noexcept nogil
+# Rows that were added after a snapshot become basic. If one that was tight has gone, the present
+# basis stays. `is_ancestor` promises that the workspace has come from the snapshot by pivots that
+# were never rolled back past it.
+cdef Snapshot* take_snapshot(const Workspace* ws, const RowSerials* serials,
+                             Pool* pool) except NULL nogil
+cdef void restore_snapshot(Workspace* ws, const RowSerials* serials, const Snapshot* snapshot,
+                           bint is_ancestor) noexcept nogil
 
 
 cdef inline double reached_objective(const Workspace* ws) noexcept nogil:

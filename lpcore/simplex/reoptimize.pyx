@@ -99,19 +99,21 @@ cdef void go_back(Workspace* ws, const Bookmark* mark) noexcept nogil:
     ws.basis.duals_fresh = False
 
 
-cdef Snapshot* take_snapshot(const Workspace* ws, Pool* pool) except NULL nogil:
+cdef Snapshot* take_snapshot(const Workspace* ws, const RowSerials* serials,
+                             Pool* pool) except NULL nogil:
     cdef size_t n_bytes = sizeof(Snapshot) + 8 * <size_t>ws.n_rows + ws.n_vars // 8 + 1
     cdef Snapshot* snapshot = NULL
     cdef int pos, var
     resize(pool, &snapshot, n_bytes, 1)
     snapshot.moment = moment_of(ws)
-    snapshot.n_bytes = n_bytes
+    snapshot.n_serials, snapshot.n_bytes = serials.count, n_bytes
     snapshot.n_users = 0
     cdef int* basic_var = <int*>(snapshot + 1)
     cdef float* weight = <float*>(basic_var + ws.n_rows)
     cdef unsigned char* at_upper = <unsigned char*>(weight + ws.n_rows)
-    memcpy(basic_var, ws.basis.var, ws.n_rows * sizeof(int))
     for pos in range(ws.n_rows):
+        var = ws.basis.var[pos]
+        basic_var[pos] = var if var < ws.n_cols else ws.n_cols + serials.of_row[var - ws.n_cols]
         weight[pos] = min(ws.basis.at[pos].weight, 1e30)
     memset(at_upper, 0, ws.n_vars // 8 + 1)
     for var in range(ws.n_vars):
@@ -120,22 +122,38 @@ cdef Snapshot* take_snapshot(const Workspace* ws, Pool* pool) except NULL nogil:
     return snapshot
 
 
-cdef void restore_snapshot(Workspace* ws, const Snapshot* snapshot,
+cdef inline int present_var(const Workspace* ws, const RowSerials* serials, int var) noexcept nogil:
+    if var < ws.n_cols:
+        return var
+    return ws.n_cols + serials.row[var - ws.n_cols] if serials.row[var - ws.n_cols] >= 0 else -1
+
+
+cdef void restore_snapshot(Workspace* ws, const RowSerials* serials, const Snapshot* snapshot,
                            bint is_ancestor) noexcept nogil:
-    cdef int n_rows = snapshot.moment.n_rows, pos, var
+    cdef int n_rows = snapshot.moment.n_rows, n_kept = ws.n_rows, count = 0, pos, var
     cdef const int* basic_var = <const int*>(snapshot + 1)
     cdef const float* weight = <const float*>(basic_var + n_rows)
     cdef const unsigned char* at_upper = <const unsigned char*>(weight + n_rows)
+    while n_kept > 0 and serials.of_row[n_kept - 1] >= snapshot.n_serials:
+        n_kept -= 1
+    for pos in range(n_rows if n_kept < n_rows else 0):
+        count += present_var(ws, serials, basic_var[pos]) >= 0
+    if count > n_kept:
+        return
     memset(ws.basis.is_basic, 0, ws.n_vars)
-    for var in range(ws.n_cols + n_rows):
+    for var in range(ws.n_cols + n_kept):  # only cuts change places, and they have one side
         rest_at_bound(ws, var, at_upper[var >> 3] >> (var & 7) & 1)
+    count = 0
     for pos in range(n_rows):
-        make_basic(ws, basic_var[pos], pos)
-        ws.basis.at[pos].weight = max(weight[pos], 1e-4)
-    for pos in range(n_rows, ws.n_rows):
+        var = present_var(ws, serials, basic_var[pos])
+        if var >= 0:
+            make_basic(ws, var, count)
+            ws.basis.at[count].weight = max(weight[pos], 1e-4)
+            count += 1
+    for pos in range(n_kept, ws.n_rows):
         make_basic(ws, ws.n_cols + pos, pos)
     ws.factor.is_valid = False
-    if is_ancestor:
+    if is_ancestor and snapshot.n_serials == serials.count:
         return_factors(ws, snapshot.moment)
     ws.pricing.has_weights = True
     ws.basis.values_fresh = ws.basis.duals_fresh = ws.basis.duals_kept = False

@@ -78,6 +78,7 @@ cdef struct BasicSolution:
     int* var             # [n_rows] at each pos
     Basic* at            # [n_rows]
     bint is_warm         # the basis was given or has been worked on
+    bint is_crossed_over  # next to an optimum, which flips and perturbed costs would leave
     int method           # with which the last solve began
     bint values_fresh    # recomputed since the last change
     bint duals_fresh

@@ -27,8 +27,8 @@ FORMAT = 2
 
 # By kind, the fields that format 1 lacks. They open as None.
 _ADDED_IN_2 = {
-    "Result": ["method"],
-    "ModelResult": ["method"],
+    "Result": ["method", "solutions"],
+    "ModelResult": ["method", "solutions"],
     "Progress": ["dual_infeasibility"],
 }
 

@@ -15,6 +15,7 @@ from lpcore.linalg.sparse cimport Vector, line_of
 from lpcore.mip.common cimport EndLimit
 from lpcore.mip.cuts.aggregation cimport separate_paths, separate_tableau, separate_zero_half
 from lpcore.mip.cuts.cliques cimport separate_cliques
+from lpcore.mip.cuts.flow_paths cimport separate_flows
 from lpcore.mip.cuts.knapsack cimport (Item, Knapsack, lift_flow_cover, lift_knapsack_cover,
                                        round_mixed_integer)
 from lpcore.mip.cuts.pool cimport CutPool, size_cut_pool
@@ -155,6 +156,8 @@ cdef class LoneWorker:
             separate_tableau(&self.separator, &self.worker.relaxation.lp, budget)
         elif kind == "paths":
             separate_paths(&self.separator, budget)
+        elif kind == "flows":
+            separate_flows(&self.separator, budget)
         elif kind == "zero-half":
             separate_zero_half(&self.separator, budget)
         elif kind == "clique":

@@ -202,7 +202,7 @@ def test_the_tree_is_a_table(problem):
 
 def test_the_log_shows_the_search(problem, caplog):
     cs.solve(problem, log=True)
-    assert caplog.messages[1].split()[:4] == ["nodes", "incumbent", "bound", "gap"]
+    assert ["nodes", "incumbent", "bound", "gap"] in [line.split()[:4] for line in caplog.messages]
     assert "nodes" in caplog.messages[-1]
 
 

@@ -1,4 +1,4 @@
-"""What release 0.1 stored opens whole. These values are as fixed as the files."""
+"""What the releases stored opens whole. These values are as fixed as the files."""
 
 import pickle
 from fractions import Fraction
@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import cysimplex as cs
-from released import FOLDER, opened
+from released import FOLDER, RELEASES, opened
 
 
 def problem_of(c, A, **parts):
@@ -171,11 +171,26 @@ def test_solution_files(name):
     assert cs.verify(result.problem, result).ok
 
 
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
 @pytest.fixture(params=["as stored", "stored again"])
-def unpickled(request):
+def unpickled(request, release):
     if request.param == "as stored":
-        return opened
-    return lambda name: pickle.loads(pickle.dumps(opened(name)))
+        return lambda name: opened(name, release)
+    return lambda name: pickle.loads(pickle.dumps(opened(name, release)))
+
+
+def test_what_pickle_format_2_added():
+    core = opened("core", folder := FOLDER.parent / "0.2")
+    assert [each.objective for each in core["pool"].solutions] == [20, 19, 18]
+    assert (core["interior"].method, core["interior"].basis) == ("ipm", None)
+    assert core["iterate"].dual_infeasibility == 0.5
+    assert (core["cut_off"].status, core["first"].status) == ("cutoff", "solution_limit")
+    read = cs.read_solution(core["first"].problem, folder / "first.sol")
+    assert (read.status, read.x.tolist()) == ("solution_limit", core["first"].x.tolist())
 
 
 def test_pickled_problems_and_results(unpickled):

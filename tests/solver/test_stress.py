@@ -73,12 +73,15 @@ def test_the_l_shaped_method_solves_them_as_scenarios(path, monkeypatch):
     spare = model.add_var(upper=1)
     model.minimize(problem.c @ x + first)
     result = cs.TwoStage(model, first, upper={spare: [1, 2]}).solve(threads=1)
-    direct = cs.solve(problem)
-    assert judge.verdict(problem, direct, judge.exact_answer(problem)) in (
-        judge.RIGHT,
-        judge.TOLERATED,
+    # On nearly parallel rows, more than one objective is right to within the tolerances.
+    exact, accepted = judge.exact_answer(problem), (judge.RIGHT, judge.TOLERATED)
+    directs = [cs.solve(problem, presolve=is_on) for is_on in (True, False)]
+    assert judge.verdict(problem, directs[0], exact) in accepted
+    assert any(
+        judge.agrees(result.status, result.objective, direct)
+        for direct in directs
+        if judge.verdict(problem, direct, exact) in accepted
     )
-    assert judge.agrees(result.status, result.objective, direct)
 
 
 def test_a_false_bound_or_a_lost_debug_solution_fails_a_large_trial(monkeypatch):

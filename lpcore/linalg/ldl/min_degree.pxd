@@ -1,4 +1,4 @@
-"""Approximate minimum degree (Amestoy, Davis and Duff, 1996), ranked by the fill that it implies."""
+"""Approximate minimum degree (Amestoy, Davis and Duff, 1996), ranked by the fill it implies."""
 
 from lpcore.base.control cimport Control
 from lpcore.linalg.ldl.graph cimport Graph

@@ -54,7 +54,7 @@ cdef struct Quotient:
 
 
 cdef inline void enter_bucket(Quotient* q, int var, double in_clique) noexcept nogil:
-    """Rank by the fill outside its newest element, for each vertex (Rothberg and Eisenstat, 1998)."""
+    """Rank by the fill outside its newest element, per vertex (Rothberg and Eisenstat, 1998)."""
     if q.stage != NULL and q.stage[var] > q.present_stage:
         return
     cdef double degree = q.item[var].degree, shared = min(in_clique, degree)

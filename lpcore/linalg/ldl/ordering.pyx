@@ -165,7 +165,7 @@ cdef inline int find_root(int* ancestor, int node) noexcept nogil:
 
 cdef void sum_row_subtrees(const Graph* graph, Ordering* ordering, const int* first,
                            int* scratch) noexcept nogil:
-    """Gilbert, Ng and Peyton (1994): a row adds 1 at each leaf of its subtree, less where two meet."""
+    """Gilbert, Ng and Peyton (1994): a row adds 1 at its subtree's leaves, less where two meet."""
     cdef int size = graph.size, col, row, k
     cdef int* count = ordering.count
     cdef int* ancestor = scratch

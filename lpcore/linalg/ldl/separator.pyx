@@ -1,4 +1,4 @@
-"""Coarsen by matching heavy edges, grow a separator, and refine it on each level on the way back."""
+"""Coarsen by matching heavy edges, grow a separator, and refine it on each finer level."""
 
 from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset

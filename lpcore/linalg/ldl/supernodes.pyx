@@ -31,7 +31,7 @@ cdef inline bint is_worth_padding(double n_zeros, double width, double height) n
 
 
 cdef int find_supernodes(const Ordering* ordering, int size, Panel* node) noexcept nogil:
-    """Each joins its parent if that follows it at once, and few zeros come of it. Return the count."""
+    """Each joins its parent if that comes next, and few zeros come of it. Return the count."""
     cdef int count = 0, col = 0, end, width, height
     cdef double n_zeros = 0, more
     cdef Panel* last = node

@@ -11,7 +11,7 @@ from lpcore.mip.relaxation cimport Relaxation
 
 cdef enum:
     # Where a cut came from, in the order of CUT_KINDS in search.pyx.
-    GOMORY, MIR, KNAPSACK_COVER, FLOW_COVER, CLIQUE, IMPLIED_BOUND, ZERO_HALF, N_KINDS
+    GOMORY, MIR, KNAPSACK_COVER, FLOW_COVER, CLIQUE, IMPLIED_BOUND, ZERO_HALF, FLOW_PATH, N_KINDS
 
 
 cdef struct PooledCut:
@@ -26,6 +26,7 @@ cdef struct CutPool:
     PooledCut* cut
     int capacity
     int longest          # the most entries that a cut may have
+    int oldest           # the rounds for which a cut may wait
     bint is_infeasible   # a cut has no solution within the bounds
     long long n_found[N_KINDS]
 
@@ -48,5 +49,8 @@ cdef bint offer_cut(CutPool* cuts, const Domain* domain, const double* x, Extend
 # Pass the best cuts to the relaxation as waiting rows, age the others, and return how many.
 cdef int choose_cuts(CutPool* cuts, Relaxation* relaxation, int most) except -1 nogil
 
-# Take back from the relaxation the cuts that have been slack for more than so many rounds.
-cdef int retire_cuts(CutPool* cuts, Relaxation* relaxation, int oldest) except -1 nogil
+# Count a solve of the relaxation in the age of each of its cuts that is slack.
+cdef void age_rows(Relaxation* relaxation) noexcept nogil
+
+# Take back from the relaxation the cuts that are older than that, if there are at least so many.
+cdef int retire_cuts(CutPool* cuts, Relaxation* relaxation, int oldest, int fewest) except -1 nogil

@@ -20,7 +20,7 @@ cdef int OLDEST = 5
 
 
 cdef int size_cut_pool(CutPool* cuts, int n_cols) except -1 nogil:
-    cuts.longest = 100 + n_cols // 7
+    cuts.longest, cuts.oldest = 100 + n_cols // 7, OLDEST
     reserve_rows(&cuts.pool, &cuts.rows, 1, 1)
     size_vector(&cuts.pool, &cuts.clean, n_cols)
     zeroed_reals(&cuts.pool, &cuts.dense, n_cols)
@@ -196,7 +196,7 @@ cdef void age_cuts(CutPool* cuts) noexcept nogil:
     for k in range(count):
         start = end
         end = rows.lines.start[k + 1]
-        if 0 <= cuts.cut[k].age < OLDEST:
+        if 0 <= cuts.cut[k].age < cuts.oldest:
             cuts.cut[rows.count] = PooledCut(cuts.cut[k].side, cuts.cut[k].norm,
                                              cuts.cut[k].age + 1)
             write_row(rows, Vector(end - start, rows.lines.index + start, rows.lines.value + start))
@@ -205,6 +205,7 @@ cdef void age_cuts(CutPool* cuts) noexcept nogil:
 cdef int choose_cuts(CutPool* cuts, Relaxation* relaxation, int most) except -1 nogil:
     cdef int n_ranked = rank(cuts, relaxation), n_chosen = 0, number, k
     cdef long long room = 500 + relaxation.rows.lines.start[relaxation.n_model_rows] // 2
+    relaxation.control.work += 3LL * cuts.rows.lines.start[cuts.rows.count] + 30LL * n_ranked
     for k in range(min(n_ranked, 10 * most)):
         number = cuts.keyed[k].item
         if not is_like_chosen(cuts, number, n_chosen, &relaxation.control.work):
@@ -220,17 +221,27 @@ cdef int choose_cuts(CutPool* cuts, Relaxation* relaxation, int most) except -1 
     return n_chosen
 
 
-cdef int retire_cuts(CutPool* cuts, Relaxation* relaxation, int oldest) except -1 nogil:
-    cdef int* retired = NULL
+cdef void age_rows(Relaxation* relaxation) noexcept nogil:
     cdef RowData* data
-    cdef int count = 0, row
-    resize_ints(&cuts.pool, &retired, relaxation.rows.count)
+    cdef int row
     for row in range(relaxation.n_model_rows, model_of(relaxation).n_rows):
         data = &relaxation.row[row]
         if data.age >= 0:
-            data.age = data.age + 1 if is_basic_row(&relaxation.lp, row) else 0
-        if data.age > oldest:
-            keep(cuts, line_of(&relaxation.rows.lines, row), data.upper)
+            data.age = min(data.age + 1, 1 << 30) * is_basic_row(&relaxation.lp, row)
+
+
+cdef int retire_cuts(CutPool* cuts, Relaxation* relaxation, int oldest, int fewest) except -1 nogil:
+    cdef int* retired = NULL
+    cdef int count = 0, row
+    for row in range(relaxation.n_model_rows, model_of(relaxation).n_rows):
+        count += relaxation.row[row].age > oldest
+    if count < fewest:
+        return 0
+    resize_ints(&cuts.pool, &retired, count)
+    count = 0
+    for row in range(relaxation.n_model_rows, model_of(relaxation).n_rows):
+        if relaxation.row[row].age > oldest:
+            keep(cuts, line_of(&relaxation.rows.lines, row), relaxation.row[row].upper)
             retired[count] = row
             count += 1
     remove_rows(relaxation, retired, count)

@@ -28,6 +28,7 @@ cdef struct Floor:
 cdef struct Var:
     double level
     bint is_integer
+    int gate        # an integer column whose zero holds this at its lower bound, or -1
     Floor floor[2]  # for its two ends: the nearest to the point, for a continuous column
 
 
@@ -46,6 +47,7 @@ cdef struct Separator:
     int n_rows
     int capacity   # in vars
     Var* var
+    int n_gated
     Sum base       # the combination, which is zero
     double negligible  # a weight in it; negative until it has been normalized
     Sum integer_part      # scratch
@@ -61,6 +63,9 @@ cdef struct Separator:
 cdef int prepare_separator(Separator* separator, const Implications* implications) except -1 nogil
 
 cdef void add_to_base(Separator* separator, int row, double factor) noexcept nogil
+
+# Add to the cut that the pool is building.
+cdef void add_var(Separator* separator, int index, double value) noexcept nogil
 
 # Offer the best cut from sign * base <= 0, and say whether the pool kept one.
 cdef bint separate_base(Separator* separator, double sign, int kind) except -1 nogil

@@ -40,7 +40,7 @@ cdef int make_room(Separator* separator, int n_vars) except -1 nogil:
 cdef inline void set_var(Var* var, double level, bint is_integer, double lower,
                          double upper) noexcept nogil:
     var.level = level
-    var.is_integer = is_integer
+    var.is_integer, var.gate = is_integer, -1
     var.floor[0] = Floor(-1, lower, 0, level - lower)
     var.floor[1] = Floor(-1, -upper, 0, upper - level)
 
@@ -73,6 +73,11 @@ cdef int note_floor(Separator* separator, int end, int col, double base,
         add_item(&separator.cuts.sum, col, extended(slope))
         offer_cut(separator.cuts, separator.domain, separator.relaxation.x, extended(-base),
                   IMPLIED_BOUND)
+    cdef const double* limit = separator.domain.root_limit
+    if (end & 1 and not var.is_integer and limit[2 * col] == 0 and base + limit[end ^ 1] >= 0
+            and (var.gate < 0 or separator.var[col].level < separator.var[var.gate].level)):
+        separator.n_gated += var.gate < 0
+        var.gate = col
     # A variable bound wins a tie with the simple one.
     if (not var.is_integer and 1e-6 < fabs(slope) < 1e8
             and distance < best.distance + (1e-9 if best.col < 0 else 0)):
@@ -133,7 +138,7 @@ cdef int prepare_separator(Separator* separator, const Implications* implication
     if n_cols + n_rows >= separator.capacity:
         make_room(separator, n_cols + n_rows)
     separator.n_cols = n_cols
-    separator.n_rows = n_rows
+    separator.n_rows, separator.n_gated = n_rows, 0
     for col in range(n_cols):
         set_var(&separator.var[col], relaxation.x[col], domain.is_integer[col] != 0,
                 domain.root_limit[2 * col], -domain.root_limit[2 * col + 1])

@@ -9,6 +9,10 @@ from lpcore.mip.domain.dual_proof cimport DualProof
 from lpcore.mip.domain.propagation cimport Domain
 
 
+cdef enum:
+    LONGEST_CLAUSE = 500
+
+
 cdef struct Learner:
     Pool pool
     EndLimit* fact      # limits that hold everywhere, waiting for the search to return to the root
@@ -17,6 +21,7 @@ cdef struct Learner:
     double* score    # [2 * n_cols] how often, of late, each end was in a conflict
     double next_score
     double total_score
+    int longest      # of the clauses that are kept
     long long work   # in all
 
     # Scratch.

@@ -14,11 +14,11 @@ from lpcore.mip.domain.dual_proof cimport ProofTerm, term_of
 from lpcore.mip.domain.propagation cimport FIRST_CLAUSE, BoundChange, Clause, add_clause
 
 cdef double SCORE_GROWTH = 1.02
-cdef int LONGEST_CLAUSE = 40
+cdef int USUAL_CLAUSE = 40
 
 
 cdef int size_learner(Learner* learner, int n_cols) except -1 nogil:
-    learner.next_score = 1
+    learner.next_score, learner.longest = 1, USUAL_CLAUSE
     zeroed_reals(&learner.pool, &learner.score, 2 * <size_t>n_cols)
     resize(&learner.pool, &learner.keyed, n_cols, sizeof(Keyed))
     resize(&learner.pool, &learner.literal, LONGEST_CLAUSE + 1, sizeof(EndLimit))
@@ -140,7 +140,7 @@ cdef int resolve(Learner* learner, Domain* domain) except -1 nogil:
         learner.is_marked[at] = False
         learner.n_marked -= 1
         step = &domain.step[at]
-        gave_up |= count >= LONGEST_CLAUSE or learner.work > limit
+        gave_up |= count >= learner.longest or learner.work > limit
         if gave_up:
             continue
         if step.decision == at or (domain.is_integer[step.end >> 1]

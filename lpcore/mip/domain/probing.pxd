@@ -20,6 +20,8 @@ cdef struct Implications:
     EndLimit* limit
     int n_limits
     int capacity
+    int* twin      # [n_cols] a literal that puts this at its upper bound, else at its lower; or -1
+    int n_twins
     double* other  # [2 * n_cols] scratch, all -inf
 
 

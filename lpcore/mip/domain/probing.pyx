@@ -4,7 +4,7 @@ from libc.math cimport INFINITY
 
 from lpcore.base.constants cimport INFEASIBLE, RUNNING
 from lpcore.base.control cimport spend
-from lpcore.base.memory cimport discard, reserve, resize, resize_reals
+from lpcore.base.memory cimport discard, reserve, resize, resize_ints, resize_reals
 from lpcore.base.sorting cimport Keyed, sort_keyed
 from lpcore.mip.domain.propagation cimport (DECIDED, DEDUCED, assume, backtrack, commit, is_binary,
                                             is_fixed, n_locks, propagate, tighten)
@@ -18,7 +18,9 @@ cdef int size_implications(Implications* implications, int n_cols) except -1 nog
     cdef int end
     resize(&implications.pool, &implications.span, 2 * <size_t>n_cols, sizeof(ImpliedSpan))
     resize_reals(&implications.pool, &implications.other, 2 * <size_t>n_cols)
+    resize_ints(&implications.pool, &implications.twin, n_cols)
     for end in range(2 * n_cols):
+        implications.twin[end >> 1] = -1
         implications.span[end] = ImpliedSpan(0, -1)
         implications.other[end] = -INFINITY
     return 0
@@ -53,6 +55,11 @@ cdef bint keep_common(Implications* implications, Domain* domain, int col) excep
         value = min(limit[k].value, other[end])
         if value > domain.limit[end] + 1e-3:
             tighten(domain, EndLimit(end, value), DEDUCED)
+        elif (implications.twin[end >> 1] < 0 and implications.twin[col] < 0
+              and limit[k].value + domain.root_limit[end ^ 1] >= 0
+              and other[end ^ 1] + domain.root_limit[end] >= 0):
+            implications.twin[end >> 1] = 2 * col + 1 - (end & 1)
+            implications.n_twins += 1
     for k in range(up.start, up.start + up.count):
         other[limit[k].end] = -INFINITY
     return propagate(domain)
@@ -72,7 +79,7 @@ cdef bint probe_col(Implications* implications, Domain* domain, int col) except 
 
 cdef int probe_all(Implications* implications, Domain* domain, Control* control) except -1 nogil:
     cdef long long budget = 300000 + BUDGET * domain.by_end.start[2 * domain.n_cols]
-    cdef int count = 0, outcome = RUNNING, col, k
+    cdef int count = 0, outcome = RUNNING, n_twins, col, k
     cdef Keyed* order = NULL
     resize(&implications.pool, &order, domain.n_cols, sizeof(Keyed))
     for col in range(domain.n_cols):
@@ -84,10 +91,12 @@ cdef int probe_all(Implications* implications, Domain* domain, Control* control)
         if budget < 0 or outcome != RUNNING:
             break
         if not is_fixed(domain, order[k].item):
+            n_twins = implications.n_twins
             if not probe_col(implications, domain, order[k].item):
                 outcome = INFEASIBLE
                 break
-            budget += REWARD * min(domain.n_steps, 10) - domain.work
+            budget += REWARD * min(domain.n_steps + implications.n_twins - n_twins, 10)
+            budget -= domain.work
             commit(domain)
             outcome = spend(control, domain.work)
             domain.work = 0

@@ -1,4 +1,4 @@
-"""Simple rounding, and fix-and-propagate."""
+"""Round a relaxation's solution: where no row minds, or with propagation."""
 
 from libc.math cimport floor
 from libc.string cimport memcpy
@@ -7,10 +7,9 @@ from lpcore.base.constants cimport OPTIMAL, RUNNING
 from lpcore.base.control cimport spend
 from lpcore.base.memory cimport discard, resize
 from lpcore.base.sorting cimport Keyed, sort_keyed
-from lpcore.mip.common cimport EndLimit
-from lpcore.mip.domain.propagation cimport (DECIDED, Domain, assume, backtrack, is_fixed, lower_of,
-                                            n_locks, tighten, upper_of)
+from lpcore.mip.domain.propagation cimport Domain, is_fixed, lower_of, n_locks, upper_of
 from lpcore.mip.heuristics.excursion cimport Departure, come_back, depart
+from lpcore.mip.heuristics.fixing cimport fix_at
 from lpcore.mip.relaxation cimport DIVE
 from lpcore.mip.worker cimport solve_node
 
@@ -34,15 +33,6 @@ cdef int round_freely(Worker* worker) except -1 nogil:
     return worker.submit(worker.owner, worker.point)
 
 
-cdef bint fix_at(Domain* domain, int col, double value) except -1 nogil:
-    cdef int n_steps = domain.n_steps
-    if (tighten(domain, EndLimit(2 * col, value), DECIDED)
-            and assume(domain, EndLimit(2 * col + 1, -value), DECIDED)):
-        return True
-    backtrack(domain, n_steps)
-    return False
-
-
 cdef bint fix_integers(Worker* worker, const double* x, double threshold) except -1 nogil:
     cdef Domain* domain = &worker.domain
     cdef Keyed* order = NULL
@@ -57,9 +47,9 @@ cdef bint fix_integers(Worker* worker, const double* x, double threshold) except
     for k in range(worker.shared.n_integers):
         col = order[k].item
         value = min(max(floor(x[col] + threshold), lower_of(domain, col)), upper_of(domain, col))
-        if is_feasible and not is_fixed(domain, col) and not fix_at(domain, col, value):
+        if is_feasible and not is_fixed(domain, col) and not fix_at(worker, col, value):
             other = value + 1 if value == lower_of(domain, col) or value < x[col] else value - 1
-            is_feasible = fix_at(domain, col, other)
+            is_feasible = fix_at(worker, col, other)
             value = other if is_feasible else value
         worker.point[col] = value
         if spend(worker.control, domain.work + 20) != RUNNING:

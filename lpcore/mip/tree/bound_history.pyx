@@ -49,3 +49,8 @@ cdef class BoundHistory:
 
     def add(self, double bound, double seconds, long long nodes):
         raise_bound(&self.state, bound, seconds, nodes)
+
+    def begin_call(self):
+        """What is known so far is from second 0."""
+        for k in range(self.state.count):
+            self.state.record[k].seconds = 0

@@ -17,6 +17,7 @@ cdef struct Improvement:
     double seconds
     long long nodes
     double* x
+    const char* source
 
 
 cdef struct IncumbentStore:
@@ -32,6 +33,11 @@ cdef struct IncumbentStore:
     bint has_callbacks     # the user sees each solution
 
     double objective       # of the best, or INFINITY
+    double to_beat         # the same; or with a pool, the worst in it once it is full
+    double ceiling         # no dearer solution is wanted
+    bint has_pool
+    long long last_count   # of solutions, at which the solve stops
+    const char* source     # what is at work
     Improvement* history   # the best is last
     int count
     int capacity
@@ -46,6 +52,7 @@ cdef struct IncumbentStore:
 cdef class Incumbents:
     cdef IncumbentStore store
     cdef tuple owned  # what the store points into
+    cdef dict sources  # likewise
 
 
 # Round a nearly feasible, nearly integral point, and take it if it is a better solution.
@@ -59,6 +66,7 @@ cdef inline const double* best_point(const IncumbentStore* store) noexcept nogil
 
 cdef inline double wanted_bound(const IncumbentStore* store) noexcept nogil:
     """The bound at which the gap counts as closed."""
-    if store.objective == INFINITY or store.objective == 0:
-        return store.objective - (store.absolute_gap if store.objective == 0 else 0)
-    return store.objective - max(store.absolute_gap, store.gap * fabs(store.objective))
+    if store.to_beat == INFINITY:
+        return INFINITY
+    return store.to_beat - max(store.absolute_gap,
+                               store.gap * fabs(store.to_beat) if store.to_beat != 0 else 0)

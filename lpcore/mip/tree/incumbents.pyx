@@ -1,6 +1,6 @@
 """Every solution is measured on the model before presolve."""
 
-from libc.math cimport rint
+from libc.math cimport fabs, rint
 from libc.string cimport memcpy
 from numpy cimport import_array
 
@@ -54,16 +54,26 @@ cdef int accept(IncumbentStore* store, const double* x, long long nodes,
     memcpy(kept, x, store.plain.n_cols * sizeof(double))
     store.objective, store.is_polished = value_of(store, x), is_polished
     store.history[store.count] = Improvement(store.objective, seconds_spent(store.control), nodes,
-                                             kept)
+                                             kept, store.source)
     store.count += 1
+    if not store.has_pool:
+        store.to_beat = store.objective
+    if store.count >= store.last_count:
+        store.control.stop.interrupted, store.control.stop.next_poll = True, 0
     return 0
+
+
+cdef bint is_wanted(const IncumbentStore* store, const double* x) noexcept nogil:
+    cdef double value = value_of(store, x)
+    return (value < store.to_beat and store.count < store.last_count
+            and value <= store.ceiling + 1e-9 * max(1.0, fabs(value)))
 
 
 cdef bint offer_point(IncumbentStore* store, const double* point, long long nodes) except -1 nogil:
     round_point(store, point)
-    if not value_of(store, store.candidate) < store.objective:
+    if not is_wanted(store, store.candidate):
         return False
-    if store.has_callbacks:
+    if store.has_callbacks or store.has_pool:
         return True
     cdef Residuals residuals = residuals_of(store, store.searched, store.candidate)
     if not residuals.primal <= store.tolerance or (store.is_mixed and residuals.noise > EXACT):
@@ -85,10 +95,10 @@ cdef class Incumbents:
         store.plain = store.searched = &plain.lp
         store.control = &control.state
         store.tolerance = options.primal_tolerance
-        store.gap, store.absolute_gap = options.gap, options.absolute_gap
-        store.has_callbacks = (options.lazy_constraints is not None
-                               or options.on_incumbent is not None)
-        store.objective, store.is_polished = INFINITY, True
+        store.objective = store.to_beat = store.ceiling = INFINITY
+        store.is_polished, store.has_pool, store.source = True, options.pool_size > 1, "start"
+        self.sources = {}
+        self.begin_call(options)
         resize_flags(&store.pool, &store.is_integer, n_cols)
         memcpy(store.is_integer, checked_flags(codes, n_cols), n_cols)
         store.is_mixed = not codes.all()
@@ -98,6 +108,41 @@ cdef class Incumbents:
 
     def __dealloc__(self):
         release(&self.store.pool)
+
+    def begin_call(self, options):
+        """Take the options that may change as a search goes on. What is known is from second 0."""
+        cdef IncumbentStore* store = &self.store
+        store.gap, store.absolute_gap = options.gap, options.absolute_gap
+        store.has_callbacks = (options.lazy_constraints is not None
+                               or options.on_incumbent is not None)
+        store.last_count = store.count + min(options.solution_limit or 2**62, 2**62)
+        for k in range(store.count):
+            store.history[k].seconds = 0
+
+    def raise_standard(self, double ceiling, double to_beat=INFINITY):
+        self.store.ceiling = min(self.store.ceiling, ceiling)
+        self.store.to_beat = min(self.store.to_beat, to_beat)
+
+    def credit(self, str source not None):
+        """Name what finds the next solutions."""
+        cdef bytes kept = self.sources.setdefault(source, source.encode())
+        self.store.source = kept
+
+    def source_of(self, int number):
+        if not 0 <= number < self.store.count:
+            raise IndexError("there is no such solution")
+        return self.store.history[number].source.decode()
+
+    def is_wanted(self, x):
+        return is_wanted(&self.store, checked_reals(x, self.store.plain.n_cols))
+
+    @property
+    def is_at_limit(self):
+        return self.store.count >= self.store.last_count
+
+    @property
+    def ceiling(self):
+        return self.store.ceiling
 
     def search_in(self, LpModel searched not None):
         """Go on with a model that is the plain one, less some huge bounds."""
@@ -140,6 +185,8 @@ cdef class Incumbents:
         cdef Improvement* last = &self.store.history[self.store.count - 1]
         memcpy(last.x, point, self.store.plain.n_cols * sizeof(double))
         last.objective = self.store.objective = value_of(&self.store, point)
+        if not self.store.has_pool:
+            self.store.to_beat = last.objective
 
     def record(self, int number, int n_cols):
         """A solution's objective, first so many columns, seconds and nodes. The last is best."""

@@ -1,5 +1,6 @@
 """The tree search: select a node, plunge from it, and stop when the gap or a limit says so."""
 
+from lpcore.mip.cuts.rounds cimport Cutter
 from lpcore.mip.tree.bound_history cimport DualBound
 from lpcore.mip.tree.branching cimport Brancher
 from lpcore.mip.tree.incumbents cimport IncumbentStore
@@ -26,14 +27,15 @@ cdef struct SearchTree:
     DualBound* bound
     long long earlier_nodes   # of the searches before the last restart
     long long first_work      # the control's, when the tree began
+    double diving_share       # of the tree's work
     int n_dives
     double pruned_cutoff      # at which the open nodes were last pruned
     double shifted_objective  # of the last incumbent that 1-opt was tried on
 
 
 # A SearchTree starts as all zero, and keeps the pointers.
-cdef int load_tree(SearchTree* tree, Worker* worker, const IncumbentStore* incumbents,
-                   DualBound* bound) except -1 nogil
+cdef int load_tree(SearchTree* tree, Worker* worker, Cutter* cutter,
+                   const IncumbentStore* incumbents, DualBound* bound) except -1 nogil
 cdef void free_tree(SearchTree* tree) noexcept nogil
 cdef int open_root(SearchTree* tree) except -1 nogil
 

@@ -18,15 +18,14 @@ from lpcore.mip.worker cimport rounded_bound
 from lpcore.model.lp cimport Lp
 
 cdef double PLUNGE_DEPTH = 0.25  # how far into the gap the hybrid rule's plunges go
-cdef double DIVING_SHARE = 0.05  # of the tree's work
 cdef int PAUSE_INTERVAL = 8      # plunges
 
 
-cdef int load_tree(SearchTree* tree, Worker* worker, const IncumbentStore* incumbents,
-                   DualBound* bound) except -1 nogil:
+cdef int load_tree(SearchTree* tree, Worker* worker, Cutter* cutter,
+                   const IncumbentStore* incumbents, DualBound* bound) except -1 nogil:
     tree.incumbents, tree.bound = incumbents, bound
     tree.pruned_cutoff = tree.shifted_objective = tree.plunger.lost_bound = INFINITY
-    tree.plunger.worker = worker
+    tree.plunger.worker, tree.plunger.cutter = worker, cutter
     tree.plunger.brancher = &tree.brancher
     tree.plunger.tree = &tree.store
     return size_brancher(&tree.brancher, worker.shared.lp.n_cols)
@@ -50,6 +49,7 @@ cdef int improve_incumbent(SearchTree* tree) except -1 nogil:
     while (tree.incumbents.objective < tree.shifted_objective and worker.guide != NULL
            and is_stopped(worker.control) == RUNNING):
         tree.shifted_objective = tree.incumbents.objective
+        worker.source = "1-opt"
         shift_incumbent(worker)
     return 0
 
@@ -75,7 +75,7 @@ cdef void plan_dive(SearchTree* tree) noexcept nogil:
     cdef Plunger* plunger = &tree.plunger
     cdef const Lp* lp = plunger.worker.shared.lp
     cdef long long work = plunger.worker.control.work - tree.first_work
-    cdef long long credit = <long long>(DIVING_SHARE * work) - plunger.diving_work
+    cdef long long credit = <long long>(tree.diving_share * work) - plunger.diving_work
     plunger.diving_rule = -1
     if plunger.uses_heuristics and credit > 50LL * lp.col_start[lp.n_cols]:
         tree.n_dives += 1
@@ -100,10 +100,8 @@ cdef int plunge_from_next(SearchTree* tree, long long max_nodes) except -1 nogil
 
 cdef bint is_pause_due(const SearchTree* tree, Pauses pauses) noexcept nogil:
     cdef const Worker* worker = tree.plunger.worker
-    if tree.open.n_popped % PAUSE_INTERVAL != 1:
-        return False
     return worker.control.work >= pauses.work or (
-        not is_nearly_done(tree)
+        tree.open.n_popped % PAUSE_INTERVAL == 1 and not is_nearly_done(tree)
         and (worker.root.cutoff < pauses.root_cutoff or fixed_share(worker) >= pauses.fixed_share))
 
 

@@ -1,6 +1,8 @@
 """Work down the tree from one open node."""
 
 from lpcore.base.memory cimport Pool
+from lpcore.mip.cuts.rounds cimport Cutter
+from lpcore.mip.symmetry.fixing cimport Stabilizer
 from lpcore.mip.tree.branching cimport Brancher
 from lpcore.mip.tree.nodes cimport Node, NodeStore
 from lpcore.mip.worker cimport Worker
@@ -11,6 +13,8 @@ cdef struct Plunger:
     Worker* worker
     Brancher* brancher
     NodeStore* tree
+    Cutter* cutter
+    Stabilizer* stabilizer   # NULL without symmetry
     bint uses_heuristics
     long long n_solved       # nodes
     long long n_pivots       # in their relaxations
@@ -21,6 +25,7 @@ cdef struct Plunger:
     # For one plunge.
     double worst_bound       # a node with a higher bound is left open
     long long last_node      # n_solved at which to end
+    bint may_cut             # only the first node does
     int diving_rule          # for a heuristic dive from the first node, or -1
     long long diving_budget
     Node** open              # a stack of the nodes that it leaves open

@@ -9,6 +9,7 @@ from lpcore.base.control cimport is_stopped
 from lpcore.base.memory cimport reserve
 from lpcore.base.tolerances cimport FEASIBLE
 from lpcore.mip.common cimport EndLimit, branch_limit
+from lpcore.mip.cuts.rounds cimport clear_slack_cuts, cut_node, follow_node
 from lpcore.mip.domain.propagation cimport (DECIDED, DEDUCED, Domain, assert_no_debug_solution,
                                             backtrack, commit, is_fixed, lower_of, tighten,
                                             upper_of)
@@ -16,6 +17,7 @@ from lpcore.mip.heuristics.diving cimport dive
 from lpcore.mip.heuristics.rounding cimport round_freely
 from lpcore.mip.pseudocosts cimport expected_gain, note_gain, note_try
 from lpcore.mip.relaxation cimport NODE, follow_domain, has_waiting_rows, update_rows
+from lpcore.mip.symmetry.fixing cimport fix_orbits, note_branch
 from lpcore.mip.tree.branching cimport CHOSEN, TIGHTENED, BranchChoice, choose_branch
 from lpcore.mip.tree.nodes cimport (add_deductions, drop_basis, keep_basis, limits_of, new_child,
                                     record_fate, release_node)
@@ -95,6 +97,7 @@ cdef int solve_and_count(Plunger* plunger, Node* node, bint is_first) except -1 
         update_rows(&worker.relaxation)
     outcome = solve_node(worker, LLONG_MAX, NODE)
     plunger.n_pivots += worker.control.iterations - pivots
+    follow_node(plunger.cutter, worker, outcome)
     if outcome == OPTIMAL or outcome == CUT_OFF:
         node.bound = max(node.bound, rounded_bound(worker, worker.relaxation.bound))
         if is_first and node.distance > 0:
@@ -138,11 +141,14 @@ cdef int submit_point(Worker* worker, const Node* node, BranchChoice* choice,
 cdef int look_for_solutions(Plunger* plunger) except -1 nogil:
     cdef Worker* worker = plunger.worker
     cdef long long work = worker.control.work
+    worker.source = "rounding"
     round_freely(worker)
     if plunger.diving_rule >= 0:
+        worker.source = "diving"
         dive(worker, plunger.diving_rule, plunger.diving_budget)
         plunger.diving_rule = -1
         plunger.diving_work += worker.control.work - work
+    worker.source = "branching"
     return 0
 
 
@@ -168,8 +174,23 @@ cdef int examine_point(Plunger* plunger, Node* node, BranchChoice* choice,
         return CUT_OFF
     if is_outside_domain(worker, n_steps):
         return AGAIN
+    if plunger.may_cut and node.depth > 0:
+        plunger.may_cut = False
+        cut_node(plunger.cutter, worker, plunger.node_work)
+        if has_waiting_rows(&worker.relaxation):
+            return AGAIN
     follow_domain(&worker.relaxation, &worker.domain)
     return choose_branch(plunger.brancher, worker, True, choice)
+
+
+cdef bint use_symmetry(Plunger* plunger, const Node* node) except -1 nogil:
+    if plunger.stabilizer == NULL:
+        return True
+    while node.parent != NULL:
+        if node.number >= 0:
+            note_branch(plunger.stabilizer, limits_of(node)[0])
+        node = node.parent
+    return fix_orbits(plunger.stabilizer, &plunger.worker.domain)
 
 
 cdef int work_on(Plunger* plunger, Node* node, BranchChoice* choice) except -1 nogil:
@@ -177,7 +198,7 @@ cdef int work_on(Plunger* plunger, Node* node, BranchChoice* choice) except -1 n
     cdef Worker* worker = plunger.worker
     cdef int outcome = AGAIN, n_rounds = 0
     while outcome == AGAIN:
-        if not propagate_and_learn(worker):
+        if not (use_symmetry(plunger, node) and propagate_and_learn(worker)):
             return INFEASIBLE
         if node.depth == 0:
             commit(&worker.domain)
@@ -315,7 +336,8 @@ cdef int visit(Plunger* plunger, Node* node, bint has_basis, bint is_ancestor) e
 cdef int plunge(Plunger* plunger, Node* node) except -1 nogil:
     cdef Worker* worker = plunger.worker
     cdef int outcome
-    plunger.n_open = 0
+    plunger.n_open, plunger.may_cut, worker.source = 0, True, "branching"
+    clear_slack_cuts(plunger.cutter, worker)
     if not go_to_parent(plunger, node):
         close(plunger, node, CUT_OFF if worker.cutoff < INFINITY else INFEASIBLE)
         return RUNNING

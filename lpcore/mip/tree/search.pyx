@@ -1,5 +1,6 @@
 """The handle by which Python drives the search on one presolved model."""
 
+from libc.limits cimport LLONG_MAX
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 from numpy cimport import_array, ndarray
@@ -11,14 +12,21 @@ from lpcore.base.memory cimport release, resize, resize_reals
 from lpcore.base.tolerances cimport LP_TOLERANCE
 from lpcore.base.types cimport Tolerances
 from lpcore.linalg.sparse cimport Vector
-from lpcore.mip.cuts.pool cimport N_KINDS, retire_cuts
-from lpcore.mip.domain.propagation cimport has_loose_big_m
+from lpcore.mip.cuts.pool cimport N_KINDS, age_rows, retire_cuts
+from lpcore.mip.cuts.rounds cimport Cutter, cut_root, free_cutter, judge_cuts, load_cutter
+from lpcore.mip.domain.propagation cimport (backtrack, commit, has_loose_big_m, lower_of, propagate,
+                                            upper_of)
+from lpcore.mip.heuristics.backjumping cimport search_by_conflicts
 from lpcore.mip.heuristics.diving cimport dive
 from lpcore.mip.heuristics.feasibility_pump cimport pump
+from lpcore.mip.heuristics.fixing cimport fix_in_order
+from lpcore.mip.heuristics.local_search cimport search_locally
 from lpcore.mip.heuristics.rounding cimport round_and_propagate, round_freely
 from lpcore.mip.pseudocosts cimport Pseudocost, Pseudocosts
 from lpcore.mip.relaxation cimport RowData, add_row, model_of, update_rows
 from lpcore.mip.shared cimport Shared, load_shared
+from lpcore.mip.symmetry.detection cimport detect_symmetry
+from lpcore.mip.symmetry.fixing cimport Stabilizer, fix_orbits, load_stabilizer
 from lpcore.mip.tree.bound_history cimport BoundHistory
 from lpcore.mip.tree.incumbents cimport (IncumbentStore, Incumbents, best_point, offer_point,
                                          wanted_bound)
@@ -26,9 +34,9 @@ from lpcore.mip.tree.node_loop cimport (Pauses, SearchTree, free_tree, improve_i
                                         is_nearly_done, load_tree, open_root, search_tree)
 from lpcore.mip.tree.nodes cimport NodeRecord
 from lpcore.mip.tree.open_nodes cimport count_open
-from lpcore.mip.tree.root cimport (RootCuts, cut_root, fixed_share, free_root_cuts, load_root_cuts,
-                                   probe_root, solve_root)
-from lpcore.mip.worker cimport Worker, free_worker, load_worker, rounded_bound, set_incumbent_value
+from lpcore.mip.tree.root cimport fixed_share, join_twins, probe_root, solve_root
+from lpcore.mip.worker cimport (Worker, free_worker, load_worker, return_to_root, rounded_bound,
+                                set_ceiling, set_incumbent_value)
 from lpcore.model.handle cimport LpModel
 from lpcore.model.lp cimport Lp
 from lpcore.presolve.postsolve cimport Postsolve, lift_point
@@ -38,7 +46,7 @@ from lpcore.simplex.node_lp cimport NodeLp, configure_lp, load_basis, n_loaded_r
 import_array()
 
 CUT_KINDS = ("Gomory", "mixed-integer rounding", "knapsack cover", "flow cover", "clique",
-             "implied bound", "zero-half")
+             "implied bound", "zero-half", "flow path")
 
 cdef double BELOW_ALL = -1e300  # a cutoff
 
@@ -78,13 +86,16 @@ cdef class Search:
 
     cdef Shared shared
     cdef Worker worker
-    cdef RootCuts cuts
+    cdef Cutter cutter
+    cdef Stabilizer stabilizer
     cdef SearchTree tree
     cdef IncumbentStore* incumbents
     cdef Postsolve** way_back     # from this model to the plain form
     cdef int n_postsolves
     cdef const int* plain_col     # [n_cols]
-    cdef double known_objective   # of the last incumbent that the worker was told of
+    cdef int n_known              # solutions that the worker has been told of
+    cdef double known_to_beat
+    cdef double known_ceiling
     cdef long long outer_nodes    # for a sub-MIP, the count of the whole search; or else -1
     cdef SolveControl control
     cdef object hooks
@@ -100,7 +111,7 @@ cdef class Search:
             raise ValueError("cols must have an item for each column")
         self.owned = [presolved, cols, incumbents, bounds]
         self.control, self.hooks, self.incumbents = control, hooks, &incumbents.store
-        self.plain_col, self.known_objective = ints_of(cols), INFINITY
+        self.plain_col, self.known_to_beat, self.known_ceiling = ints_of(cols), INFINITY, INFINITY
         load_shared(&self.shared, &model.lp, checked_flags(presolved.codes, n_cols),
                     settings.integer_tolerance)
         resize(&self.shared.pool, &self.way_back, len(presolved.presolvers), sizeof(Postsolve*))
@@ -108,8 +119,8 @@ cdef class Search:
             self.way_back[self.n_postsolves] = &presolver.way_back
             self.n_postsolves += 1
         load_worker(&self.worker, &self.shared, &control.state)
-        load_root_cuts(&self.cuts, &self.worker)
-        load_tree(&self.tree, &self.worker, &incumbents.store, &bounds.state)
+        load_cutter(&self.cutter, &self.worker)
+        load_tree(&self.tree, &self.worker, &self.cutter, &incumbents.store, &bounds.state)
         self.configure(settings)
 
     cdef int configure(self, settings) except -1:
@@ -128,6 +139,8 @@ cdef class Search:
         self.tree.brancher.rule = settings.branching
         self.tree.open.selection = settings.node_selection
         self.tree.plunger.uses_heuristics = settings.uses_heuristics
+        self.tree.diving_share = settings.diving_share
+        self.cutter.wait = settings.cutting_wait
         self.tree.store.is_recorded = settings.is_recorded
         self.tree.earlier_nodes = settings.earlier_nodes
         self.outer_nodes = -1 if settings.outer_nodes is None else settings.outer_nodes
@@ -135,7 +148,9 @@ cdef class Search:
 
     def __dealloc__(self):
         free_tree(&self.tree)
-        free_root_cuts(&self.cuts)
+        free_cutter(&self.cutter)
+        release(&self.stabilizer.pool)
+        release(&self.shared.group.pool)
         free_worker(&self.worker)
         release(&self.shared.pool)
 
@@ -146,6 +161,8 @@ cdef class Search:
         cdef int k
         for k in range(self.n_postsolves):
             x = lift_point(self.way_back[k], x)
+        if self.outer_nodes < 0:
+            self.incumbents.source = self.worker.source
         if offer_point(self.incumbents, x, nodes if self.outer_nodes < 0 else self.outer_nodes):
             with gil:
                 call_hook(self, "repair", self.incumbents.candidate, self.incumbents.plain.n_cols)
@@ -153,14 +170,18 @@ cdef class Search:
 
     cdef int adopt_incumbent(self) except -1 nogil:
         cdef Worker* worker = &self.worker
-        cdef double objective = self.incumbents.objective
+        cdef double to_beat = self.incumbents.to_beat
         cdef int col
-        if objective < self.known_objective:
+        if self.incumbents.count > self.n_known:
             resize_reals(&worker.pool, &worker.guide, self.shared.lp.n_cols)
             for col in range(self.shared.lp.n_cols):
                 worker.guide[col] = best_point(self.incumbents)[self.plain_col[col]]
-            set_incumbent_value(worker, objective, objective - wanted_bound(self.incumbents))
-            self.known_objective = objective
+            self.n_known = self.incumbents.count
+        if to_beat < self.known_to_beat:
+            set_incumbent_value(worker, to_beat, to_beat - wanted_bound(self.incumbents))
+        if self.incumbents.ceiling < self.known_ceiling:
+            set_ceiling(worker, self.incumbents.ceiling)
+        self.known_to_beat, self.known_ceiling = to_beat, self.incumbents.ceiling
         if self.incumbents.has_overreached:
             self.close_all()
         return 0
@@ -213,41 +234,117 @@ cdef class Search:
     def probe(self):
         cdef int outcome
         with nogil:
-            outcome = probe_root(&self.cuts, &self.worker)
+            outcome = probe_root(&self.cutter.implications, &self.worker)
         return outcome
 
-    def solve_root(self):
+    def join_twins(self):
+        join_twins(&self.cutter.implications, &self.worker)
+
+    def solve_root(self, long long max_pivots=LLONG_MAX):
         cdef int outcome
+        self.worker.source = "relaxation"
         with nogil:
-            outcome = solve_root(&self.worker)
+            outcome = solve_root(&self.worker, max_pivots)
         return outcome
 
     def add_cuts(self, int max_cuts, long long budget):
-        """Return the outcome, and the number of cuts added."""
-        cdef int outcome, n_added = 0
-        with nogil:
-            outcome = cut_root(&self.cuts, &self.worker, max_cuts, budget, &n_added)
-        return outcome, n_added
-
-    def drop_cuts(self, bint even_tight):
+        """Return RUNNING or the outcome, and how many cuts now wait for the next solve."""
         cdef int outcome
         with nogil:
-            retire_cuts(&self.cuts.pool, &self.worker.relaxation, -even_tight)
-            outcome = solve_root(&self.worker)
-        return outcome
+            outcome = cut_root(&self.cutter, &self.worker, max_cuts, budget)
+        return outcome, self.worker.relaxation.rows.count - model_of(&self.worker.relaxation).n_rows
 
-    # Heuristics, for a solved root.
+    def drop_cuts(self, bint even_tight):
+        with nogil:
+            update_rows(&self.worker.relaxation)
+            age_rows(&self.worker.relaxation)
+            retire_cuts(&self.cutter.pool, &self.worker.relaxation, -even_tight, 1)
+
+    def judge_cuts(self, double least_return):
+        with nogil:
+            judge_cuts(&self.cutter, &self.worker, least_return)
+
+    def find_symmetry(self, long long budget):
+        """Return the numbers of generators and of orbitopes. The tree uses them from here on."""
+        cdef Shared* shared = &self.shared
+        if shared.group.n_generators == 0:
+            with nogil:
+                detect_symmetry(&shared.group, shared.lp, &self.worker.relaxation.rows.lines,
+                                shared.is_integer, budget, self.worker.control)
+            if shared.group.n_generators > 0:
+                load_stabilizer(&self.stabilizer, &shared.group, shared.lp)
+                self.tree.plunger.stabilizer = &self.stabilizer
+        return shared.group.n_generators, shared.group.n_orbitopes
+
+    def fix_root_orbits(self):
+        """Extend to their orbits the binaries that the root has down. False if nothing is left."""
+        return return_to_root(&self.worker) and (
+            self.tree.plunger.stabilizer == NULL
+            or (fix_orbits(&self.stabilizer, &self.worker.domain) and self.keep_at_root()))
+
+    cdef bint keep_at_root(self) except -1:
+        cdef bint is_feasible = propagate(&self.worker.domain)
+        if is_feasible:
+            commit(&self.worker.domain)
+        return is_feasible
+
+    # Heuristics that need no LP. They leave the domain at the root.
+
+    def fix_in_order(self, order, target, double share):
+        """As in fixing.pxd: the failures, the point, and the bounds. None if the root is closed."""
+        cdef int n_cols = self.shared.lp.n_cols, n_failures, col
+        cdef ndarray cols = index_vector("order", order, n_cols)
+        cdef ndarray lower = new_reals(n_cols), upper = new_reals(n_cols)
+        cdef const double* values = checked_reals(target, n_cols)
+        cdef const int* listed = ints_of(cols)
+        cdef int count = len(cols)
+        if not return_to_root(&self.worker):
+            return None
+        with nogil:
+            n_failures = fix_in_order(&self.worker, listed, count, values, share)
+        for col in range(n_cols):
+            reals_of(lower)[col] = lower_of(&self.worker.domain, col)
+            reals_of(upper)[col] = upper_of(&self.worker.domain, col)
+        backtrack(&self.worker.domain, 0)
+        return n_failures, frozen_reals(self.worker.point, n_cols), lower, upper
+
+    def search_by_conflicts(self, x, long long budget, unsigned long long seed):
+        """Return whether it has fixed every integer, and its last point."""
+        cdef int n_cols = self.shared.lp.n_cols
+        cdef bint is_complete
+        memcpy(self.worker.point, checked_reals(x, n_cols), n_cols * sizeof(double))
+        with nogil:
+            is_complete = search_by_conflicts(&self.worker, budget, seed)
+        return is_complete, frozen_reals(self.worker.point, n_cols)
+
+    def offer(self, x, bint is_by_conflicts=False):
+        self.worker.source = "fix-and-propagate"
+        if is_by_conflicts:
+            self.worker.source = "conflict search"
+        self.submit(checked_reals(x, self.shared.lp.n_cols))
+
+    def search_locally(self, x, long long budget, unsigned long long seed):
+        memcpy(self.worker.point, checked_reals(x, self.shared.lp.n_cols),
+               self.shared.lp.n_cols * sizeof(double))
+        self.worker.source = "local search" if self.n_known else "feasibility jump"
+        with nogil:
+            search_locally(&self.worker, budget, seed)
+
+    # Heuristics for a solved root.
 
     def round(self):
+        self.worker.source = "rounding"
         with nogil:
             round_freely(&self.worker)
             round_and_propagate(&self.worker)
 
     def dive(self, int rule, long long budget):
+        self.worker.source = "diving"
         with nogil:
             dive(&self.worker, rule, budget)
 
     def pump(self, long long budget):
+        self.worker.source = "feasibility pump"
         with nogil:
             pump(&self.worker, budget)
 
@@ -314,11 +411,21 @@ cdef class Search:
 
     @property
     def cuts_found(self):
-        return {CUT_KINDS[kind]: self.cuts.pool.n_found[kind] for kind in range(N_KINDS)}
+        return {CUT_KINDS[kind]: self.cutter.pool.n_found[kind] for kind in range(N_KINDS)}
 
     @property
     def fixed_share(self):
         return fixed_share(&self.worker)
+
+    @property
+    def twin_share(self):
+        """Of the integers: those that probing has found to follow another."""
+        return self.cutter.implications.n_twins / <double>max(self.shared.n_integers, 1)
+
+    @property
+    def n_cuts(self):
+        """In the relaxation."""
+        return self.worker.relaxation.rows.count - self.worker.relaxation.n_model_rows
 
     def has_loose_big_m(self):
         """Whether the root's bounds would let presolve shrink a big M by orders of magnitude."""
@@ -342,8 +449,8 @@ cdef class Search:
         read_basis(&self.worker.relaxation.lp, flags_of(cols), flags_of(rows))
         return cols, rows
 
-    def root_model(self):
-        """The model with its cuts and the root's bounds."""
+    def root_model(self, bint as_relaxed=False):
+        """The model with its cuts and the root's bounds; or with those that the relaxation has."""
         update_rows(&self.worker.relaxation)
         cdef const Lp* lp = model_of(&self.worker.relaxation)
         cdef int n_entries = lp.col_start[lp.n_cols], col
@@ -354,6 +461,8 @@ cdef class Search:
         for col in range(lp.n_cols):
             reals_of(lower)[col] = self.worker.domain.root_limit[2 * col]
             reals_of(upper)[col] = -self.worker.domain.root_limit[2 * col + 1]
+            if as_relaxed and not self.shared.is_integer[col]:
+                reals_of(lower)[col], reals_of(upper)[col] = lp.col_lower[col], lp.col_upper[col]
         return LpModel(frozen_reals(lp.value, n_entries), index, start,
                        frozen_reals(lp.cost, lp.n_cols), lower, upper,
                        frozen_reals(lp.row_lower, lp.n_rows), frozen_reals(lp.row_upper, lp.n_rows),

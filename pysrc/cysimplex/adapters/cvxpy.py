@@ -37,6 +37,8 @@ _STATUSES = {
     Status.TIME_LIMIT: keys.USER_LIMIT,
     Status.ITERATION_LIMIT: keys.USER_LIMIT,
     Status.NODE_LIMIT: keys.USER_LIMIT,
+    Status.SOLUTION_LIMIT: keys.USER_LIMIT,
+    Status.CUTOFF: keys.USER_LIMIT,
     Status.INTERRUPTED: keys.USER_LIMIT,
     Status.NUMERICAL_TROUBLE: keys.SOLVER_ERROR,
 }

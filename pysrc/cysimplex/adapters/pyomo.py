@@ -52,6 +52,8 @@ _CONDITIONS = {
     Status.TIME_LIMIT: TerminationCondition.maxTimeLimit,
     Status.ITERATION_LIMIT: TerminationCondition.iterationLimit,
     Status.NODE_LIMIT: TerminationCondition.iterationLimit,
+    Status.SOLUTION_LIMIT: TerminationCondition.iterationLimit,
+    Status.CUTOFF: TerminationCondition.objectiveLimit,
     Status.INTERRUPTED: TerminationCondition.interrupted,
     Status.NUMERICAL_TROUBLE: TerminationCondition.error,
 }

@@ -74,6 +74,11 @@ class SolveReport:
             }
         if result.tree is not None:
             document["tree"] = [node._asdict() for node in result.tree]
+        if len(result.solutions or ()) > 1:
+            document["solutions"] = [
+                {"objective": each.objective, "x": each.x.tolist()}
+                for each in result.solutions or ()
+            ]
         yield from json_lines(document)
 
     def csv(self) -> Iterator[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, get_args
 
 import cysimplex as cs
 from cysimplex.cli import files
@@ -17,6 +17,7 @@ from cysimplex.core.options import (
     METHODS,
     NODE_SELECTIONS,
     PRICING_RULES,
+    Emphasis,
     Options,
     parse_options,
 )
@@ -46,6 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     saving = "also save a .sol, .bas, .json, .csv or .html file; may be repeated"
     add("-o", "--output", action="append", default=[], metavar="FILE", help=saving)
     add("--log", action=switch, help="show progress on the standard error (default: on a terminal)")
+    add("--log-file", metavar="FILE", help="append the log to this file")
 
     add = parser.add_argument_group("the solver").add_argument
     add("--method", choices=METHODS, help="the engine for an LP (default: %(default)s)")
@@ -67,10 +69,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--gap", type=float, help="the relative gap to stop at (default: %(default)s)")
     add("--absolute-gap", type=float, help="the same as a difference (default: %(default)s)")
     add("--node-limit", type=int, metavar="N", help="stop a search after this many nodes")
+    add("--solution-limit", type=int, metavar="N", help="stop after this many better solutions")
+    add("--cutoff", type=float, metavar="VALUE", help="look only for solutions at least this good")
+    add("--pool-size", type=int, metavar="K", help="find the K best solutions; --json has them")
+    add("--pool-gap", type=float, metavar="GAP", help="but none this much worse than the best")
+    add("--emphasis", choices=get_args(Emphasis), help="where effort goes (default: %(default)s)")
     add("--branching", choices=BRANCHING_RULES, help="the branching rule (default: %(default)s)")
     add("--node-selection", choices=NODE_SELECTIONS, help="which node next (default: %(default)s)")
     add("--cuts", action=switch, help="allow cuts, or forbid them")
     add("--heuristics", action=switch, help="allow heuristics, or forbid them")
+    add("--symmetry", action=switch, help="look for symmetry, or do not")
     add("--record-tree", action="store_true", help="print the search tree")
     parser.set_defaults(**vars(Options(log=has_audience())))
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from math import inf
+from math import inf, isnan
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 
@@ -29,6 +30,7 @@ Pricing = Literal["auto", "steepest", "devex", "dantzig", "bland"]
 
 Branching = Literal["reliability", "penalty", "fractional"]
 NodeSelection = Literal["hybrid", "depth", "bound", "estimate"]
+Emphasis = Literal["balanced", "feasibility"]
 
 # The kernels' code for each choice. A simplex engine takes "ipm" for "auto".
 METHODS = {
@@ -58,7 +60,15 @@ NODE_SELECTIONS = {
 }
 
 # What only the floating-point search can do.
-FLOAT_OPTIONS = ("lazy_constraints", "user_cuts", "on_incumbent", "record_tree")
+_FLOAT_OPTIONS = (
+    "lazy_constraints",
+    "user_cuts",
+    "on_incumbent",
+    "record_tree",
+    "cutoff",
+    "solution_limit",
+    "pool_size",
+)
 
 MIN_TOLERANCE, MAX_TOLERANCE = 1e-12, 0.1
 
@@ -79,6 +89,7 @@ class Options:
     time_limit: float | None = None
     iteration_limit: int | None = None
     log: bool = False
+    log_file: str | None = None
     seed: int = 0
     threads: int = 1  # an upper bound on the threads used
     start: Basis | Mapping[Any, Any] | NDArray[np.float64] | None = None
@@ -89,11 +100,17 @@ class Options:
     gap: float = 1e-4
     absolute_gap: float = 1e-6
     node_limit: int | None = None
+    solution_limit: int | None = None
+    cutoff: float | None = None
+    pool_size: int = 1
+    pool_gap: float | None = None
+    emphasis: Emphasis = "balanced"
     branching: Branching = "reliability"
     node_selection: NodeSelection = "hybrid"
     priorities: Mapping[Any, Any] | NDArray[np.float64] | None = None
     cuts: bool = True
     heuristics: bool = True
+    symmetry: bool = True
     record_tree: bool = False
     on_incumbent: Callable[[Incumbent], object] | None = None
     lazy_constraints: Callable[[NDArray[np.float64]], Iterable[Any] | None] | None = None
@@ -149,17 +166,32 @@ def count_from(least: int, name: str, value: object) -> int:
     return int(value)
 
 
-def nonnegative(name: str, value: object) -> float:
-    """Return `value` as a float, or refuse it."""
+def _real(name: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, (float, int, Real)):
         raise InputTypeError(f"{name} must be a number, not {value!r}")
     try:
-        number = float(value)
+        return float(value)
     except OverflowError:
-        number = -inf if value < 0 else inf
-    if not number >= 0:
+        return -inf if value < 0 else inf
+
+
+def _number(name: str, value: object) -> float:
+    if isnan(number := _real(name, value)):
+        raise InputError(f"{name} must be a number, not nan")
+    return number
+
+
+def nonnegative(name: str, value: object) -> float:
+    """Return `value` as a float, or refuse it."""
+    if not (number := _real(name, value)) >= 0:
         raise InputError(f"{name} must be at least 0, not {number}")
     return number
+
+
+def _path(name: str, value: object) -> str:
+    if not isinstance(value, (str, os.PathLike)):
+        raise InputTypeError(f"{name} must be a path, not {value!r}")
+    return os.fsdecode(value)
 
 
 def _tolerance(name: str, value: object) -> float:
@@ -189,6 +221,11 @@ def _function(name: str, value: object) -> object:
     return value
 
 
+def float_options_in(options: Options) -> list[str]:
+    """Return those that are set, of the options that an exact search does not take."""
+    return [name for name in _FLOAT_OPTIONS if getattr(options, name) != getattr(_DEFAULTS, name)]
+
+
 def changed_options(options: Options) -> dict[str, object]:
     """Return the keyword arguments that give these options."""
     defaults = vars(_DEFAULTS)
@@ -207,16 +244,23 @@ _CHECKS: dict[str, Callable[[str, object], Any]] = {
     "time_limit": nonnegative,
     "iteration_limit": partial(count_from, 0),
     "log": switch,
+    "log_file": _path,
     "seed": partial(count_from, 0),
     "threads": partial(count_from, 1),
     "gap": nonnegative,
     "absolute_gap": nonnegative,
     "node_limit": partial(count_from, 0),
+    "solution_limit": partial(count_from, 1),
+    "cutoff": _number,
+    "pool_size": partial(count_from, 1),
+    "pool_gap": nonnegative,
+    "emphasis": partial(_choice, get_args(Emphasis)),
     "branching": partial(_choice, tuple(BRANCHING_RULES)),
     "node_selection": partial(_choice, tuple(NODE_SELECTIONS)),
     "priorities": _by_column,
     "cuts": switch,
     "heuristics": switch,
+    "symmetry": switch,
     "record_tree": switch,
     "on_incumbent": _function,
     "lazy_constraints": _function,

@@ -36,6 +36,8 @@ class Status(StrEnum):
     TIME_LIMIT = "time_limit"
     ITERATION_LIMIT = "iteration_limit"
     NODE_LIMIT = "node_limit"
+    SOLUTION_LIMIT = "solution_limit"
+    CUTOFF = "cutoff"  # no solution is as good as the option of that name asks
     INTERRUPTED = "interrupted"
     NUMERICAL_TROUBLE = "numerical_trouble"
 
@@ -136,6 +138,7 @@ class Result:
         bound_history: For an integer model, up to 500 of the values that `bound` has had.
         tree: For an integer model, the search tree, if `record_tree` was set.
         method: What found the answer, or an integer model's first bound: "dual", "primal" or "ipm".
+        solutions: For an integer model, the best `pool_size` distinct solutions, best first.
 
     >>> import cysimplex as cs
     >>> result = cs.solve(cs.Problem([3], [[2]], row_lower=4))
@@ -163,6 +166,7 @@ class Result:
     bound_history: tuple[ProvedBound, ...] | None
     tree: Tree | None
     method: str | None
+    solutions: tuple[Incumbent, ...] | None
 
     # Written out because the generated one pays for an object.__setattr__ call on every field.
     def __init__(
@@ -188,6 +192,7 @@ class Result:
         bound_history: tuple[ProvedBound, ...] | None = None,
         tree: Tree | None = None,
         method: str | None = None,
+        solutions: tuple[Incumbent, ...] | None = None,
     ) -> None:
         fields = {
             "problem": problem,
@@ -210,6 +215,7 @@ class Result:
             "bound_history": bound_history,
             "tree": tree,
             "method": method,
+            "solutions": solutions,
         }
         object.__setattr__(self, "__dict__", fields)
 
@@ -250,6 +256,7 @@ _TYPES: dict[str, tuple[type | None, ...]] = {
     "bound_history": (tuple, None),
     "tree": (tuple, None),
     "method": (str, None),
+    "solutions": (tuple, None),
 }
 
 
@@ -261,7 +268,7 @@ def _checked_parts(parts: Fields) -> Fields:
     shape, basis = parts["problem"].A.shape, parts["basis"]
     if basis is not None and (len(basis.row_status), len(basis.col_status)) != shape:
         raise InputError(f"{basis!r} does not fit {parts['problem']!r}")
-    for incumbent in parts["incumbents"] or ():
+    for incumbent in (parts["incumbents"] or ()) + (parts["solutions"] or ()):
         checked_vector("the x of an incumbent", incumbent.x, shape[1])
     vectors = {
         name: checked_vector(name, parts[name], shape[axis])

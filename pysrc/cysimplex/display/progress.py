@@ -37,10 +37,10 @@ class ProgressListener:
         self.callback = options.callback
         self.standing: Callable[[], dict[str, Any]] | None = None  # of a search, if there is one
         self.table = None
-        if options.log:
+        if options.log or options.log_file is not None:
             from cysimplex.display.log_table import ProgressTable  # logging is slow to import
 
-            self.table = ProgressTable(problem)
+            self.table = ProgressTable(problem, options)
 
     def __call__(self, phase: int, iterations: int, *measures: float) -> bool:
         """Pass on a report, and return whether to stop."""
@@ -57,7 +57,7 @@ class ProgressListener:
 
 def new_control(problem: Problem, options: Options) -> SolveControl:
     """Start the clock of a solve."""
-    if not options.log and options.callback is None:
+    if not options.log and options.callback is None and options.log_file is None:
         return SolveControl(options.time_limit, options.iteration_limit)
     listener = ProgressListener(problem, options)
     return SolveControl(options.time_limit, options.iteration_limit, listener, REPORT_INTERVAL)

@@ -12,7 +12,7 @@ from cysimplex.checking.arithmetic import from_number, to_fraction, to_fractions
 from cysimplex.checking.exact_checker import Proof
 from cysimplex.checking.exact_program import Program
 from cysimplex.core.matrix import transposed_times
-from cysimplex.core.options import FLOAT_OPTIONS, parse_options
+from cysimplex.core.options import float_options_in, parse_options
 from cysimplex.core.result import Basis, Result, Status
 from cysimplex.errors import InputError
 from cysimplex.exact.branching import ExactSearch
@@ -33,9 +33,8 @@ GUESS_NODES = 1000  # for the floating-point search that supplies the first incu
 
 def solve_exactly(problem: Problem, options: Options, control: SolveControl) -> Result:
     """Solve a linear or integer program, with Fractions for every number of the result."""
-    for name in FLOAT_OPTIONS if problem._kind.has_integers else ():
-        if getattr(options, name):
-            raise InputError(f"{name} cannot be combined with exact=True")
+    if problem._kind.has_integers and (names := float_options_in(options)):
+        raise InputError(f"{names[0]} cannot be combined with exact=True")
     if (crossed := crossed_result(problem)) is not None:
         return crossed
     solve = IntegerSolve if problem._kind.has_integers else LinearSolve
@@ -106,6 +105,8 @@ class LinearSolve:
 
     def solve_relaxation(self, options: Options) -> Simplex:
         options = parse_options({"crossover": True}, options)
+        if options.method == "auto":  # only the basis counts, and exact pivots are dear
+            options = parse_options({"method": "dual"}, options)
         rough = solve_lp(self.problem.relaxed().rounded(), options, self.control)
         self.method = rough.method
         if not self.problem._kind.has_integers:

@@ -13,6 +13,7 @@ from cysimplex.core.records import Incumbent
 from cysimplex.core.result import Status
 from cysimplex.lp.phases import solve_lp
 from cysimplex.mip.formulation import sign_of
+from cysimplex.mip.pool import SolutionPool
 from cysimplex.mip.user_rows import UserRows
 from lpcore.base.arrays import bound_vector, finite_vector
 from lpcore.mip.tree.incumbents import Incumbents
@@ -50,6 +51,11 @@ class Candidates:
         self.incumbents = Incumbents(plain._model, plain.integrality, control, options)
         self.user_rows = UserRows(problem)
         self.n_near_misses = 0
+        self.pool = None
+        if options.pool_size > 1:
+            self.pool = SolutionPool(problem, options.pool_size, options.pool_gap)
+        if options.cutoff is not None:
+            self.incumbents.raise_standard(sign_of(problem) * options.cutoff)
 
     def search_in(self, searched: Problem) -> None:
         """Go on with other huge bounds."""
@@ -61,11 +67,20 @@ class Candidates:
         if (x := self.incumbents.offer(point, nodes)) is not None:
             self.repair(x, nodes)
 
+    @property
+    def is_any_solution_best(self) -> bool:
+        """Whether one solution is all that the search is for."""
+        return self.pool is None and not self.plain.c.any()
+
     def repair(self, x: Vector, nodes: int) -> None:
         """Take a rounded point, with new continuous values if it needs them."""
         incumbents, is_polished = self.incumbents, not self.incumbents.is_mixed
+        if self.pool and self.pool.knows(x):
+            return
         if incumbents.is_mixed and (
-            self.options.lazy_constraints or not incumbents.is_feasible(x, exactly=True)
+            self.options.lazy_constraints
+            or self.pool
+            or not incumbents.is_feasible(x, exactly=True)
         ):
             (status, polished), is_polished = self._polished(x, self.control), True
             if polished is not None:
@@ -79,6 +94,8 @@ class Candidates:
     def solve_leaf(self, point: Vector, nodes: int) -> bool:
         """Take the best solution, if any, with a point's integers. False if it cannot be found."""
         x, is_mixed = self.incumbents.rounded(point), self.incumbents.is_mixed
+        if self.pool and self.pool.knows(x):
+            return True
         if is_mixed:
             status, polished = self._polished(x, self.control)
             if polished is None:
@@ -98,7 +115,10 @@ class Candidates:
         if x is None or not incumbents.is_feasible(x) or incumbents.overreaches(x):
             return
         change = (incumbents.value(x) - incumbents.objective) / max(1.0, abs(incumbents.objective))
-        if change < -ROUNDING_CHANGE:
+        if change < -ROUNDING_CHANGE and incumbents.is_at_limit:
+            incumbents.amend(x)
+        elif change < -ROUNDING_CHANGE:
+            incumbents.credit("polishing")
             self._accept(x, nodes, is_polished=True)
         elif change <= ROUNDING_CHANGE:
             incumbents.amend(x)
@@ -108,6 +128,15 @@ class Candidates:
         objective, x, seconds, nodes = self.incumbents.record(number, len(self.problem.c))
         return Incumbent(sign_of(self.problem) * objective + 0.0, x, seconds, nodes)
 
+    def pooled(self) -> tuple[Incumbent, ...]:
+        """Return the pool as the user sees it. There must be one."""
+        assert self.pool is not None
+        sign = sign_of(self.problem)
+        return tuple(
+            Incumbent(sign * objective + 0.0, self.user_columns(x), seconds, nodes)
+            for objective, x, seconds, nodes in self.pool.best
+        )
+
     def user_columns(self, x: Vector) -> Vector:
         """Return a read-only copy without the switches."""
         n_cols = len(self.problem.c)
@@ -115,7 +144,7 @@ class Candidates:
 
     def _consider(self, x: Vector, nodes: int, *, is_polished: bool) -> None:
         incumbents = self.incumbents
-        if incumbents.value(x) >= incumbents.objective or not incumbents.is_feasible(x):
+        if not incumbents.is_wanted(x) or not incumbents.is_feasible(x):
             return
         if incumbents.overreaches(x):
             incumbents.has_overreached = True
@@ -123,6 +152,11 @@ class Candidates:
             self._accept(x, nodes, is_polished=is_polished)
 
     def _accept(self, x: Vector, nodes: int, *, is_polished: bool) -> None:
+        if self.pool:
+            self.pool.add(objective := self.incumbents.value(x), x, self.control.seconds, nodes)
+            self.incumbents.raise_standard(self.pool.ceiling, self.pool.to_beat)
+            if objective >= self.incumbents.objective:
+                return
         self.incumbents.accept(x, nodes, is_polished)
         on_incumbent = self.options.on_incumbent
         if on_incumbent is not None and on_incumbent(self.record(self.incumbents.count - 1)):

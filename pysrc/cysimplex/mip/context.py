@@ -16,7 +16,10 @@ from lpcore.mip.tree.search import Search
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+    from cysimplex.core.options import Options
+    from cysimplex.mip.alns import Neighbourhoods
     from cysimplex.mip.candidates import Candidates
+    from cysimplex.mip.log import SearchLog
     from cysimplex.mip.presolved_model import PresolvedModel
 
     Vector = NDArray[np.float64]
@@ -24,6 +27,11 @@ if TYPE_CHECKING:
 
 MAX_RESTARTS = 8
 MAX_SUB_MIP_RESTARTS = 2
+DIVING_SHARE = 0.05  # of the tree's work
+CUTTING_WAIT = 2e7  # a tree that needs less work is over before cuts in it could pay
+FEASIBILITY_EAGERNESS = 4
+THOROUGHNESS = 5
+SYMMETRY_BUDGET = 400  # work for each entry
 
 
 class SearchLimits(NamedTuple):
@@ -46,6 +54,8 @@ class SearchSettings(NamedTuple):
     integer_tolerance: float
     priorities: Vector | None
     uses_heuristics: bool
+    diving_share: float
+    cutting_wait: float
     has_user_cuts: bool
     is_recorded: bool
     earlier_nodes: int
@@ -59,7 +69,7 @@ class Context:
         self, presolved: PresolvedModel, candidates: Candidates, limits: SearchLimits
     ) -> None:
         self.presolved, self.candidates, self.limits = presolved, candidates, limits
-        self.options, self.control = candidates.options, candidates.control
+        self.control = candidates.control
         self.incumbents, self.bounds = candidates.incumbents, BoundHistory()
         self.is_sub_mip = limits.outer_nodes is not None  # it only looks for solutions
         self.first_work = self.control.work
@@ -68,18 +78,54 @@ class Context:
         self.debug_solution: Vector | None = None
         self.has_solved_root = False  # until then, the relaxation may be unbounded
         self.phase = "root"
+        self.log: SearchLog | None = None
+        self.improver: Neighbourhoods | None = None
+        self.is_thorough = False  # the tree is large enough to be worth a stronger root
+        self.may_gain_by_cuts = False
+        self.is_paused = False  # a limit has stopped it, and it can go on
+        self.root_work = 0  # its own, when the tree last began
+        self.root_method: str | None = None
+        self.least_huge = 0.0  # the search goes without huge bounds from this magnitude on
+        self.is_symmetric: bool | None = None  # the model in hand; None until that is asked
         self.n_restarts = self.n_earlier_nodes = self.n_user_rows = 0
         self.tightened_cutoff = inf  # at which the big Ms were last looked at
         # Lazy rows can rule out the optimum that presolve keeps, and so can rounding errors.
         self.is_complete = self.options.lazy_constraints is None and self.options.user_cuts is None
-        self.may_drop_optima = self.is_complete
+        self.may_drop_optima = self.is_complete and candidates.pool is None
         self.is_misled = False  # by a presolved model whose solutions the original lacks
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self.search = None  # it refers back to us, and is too large to wait for the collector
+        self.close()
+
+    def close(self) -> None:
+        """Free the search, which refers back to us and is too large to wait for the collector."""
+        self.search = None
+
+    @property
+    def options(self) -> Options:
+        """Those of the present call."""
+        return self.candidates.options
+
+    @property
+    def eagerness(self) -> float:
+        """The factor on the work that heuristics may take."""
+        is_eager = self.options.emphasis == "feasibility" and not self.is_sub_mip
+        return FEASIBILITY_EAGERNESS if is_eager else 1
+
+    @property
+    def thoroughness(self) -> float:
+        """The factor on the root's patience with cuts."""
+        return THOROUGHNESS if self.is_thorough else 1
+
+    @property
+    def gap(self) -> float:
+        """Relative, and at most 1."""
+        objective, bound = self.incumbents.objective, self.bounds.bound
+        gap = (objective - bound) / max(abs(objective), abs(bound), 1e-9)
+        return max(gap, 0.0) if gap < 1 else 1.0
 
     @property
     def n_nodes(self) -> int:
@@ -90,6 +136,11 @@ class Context:
     def work(self) -> int:
         """The work done so far."""
         return self.control.work - self.first_work
+
+    @property
+    def own_work(self) -> int:
+        """Without that of the neighbourhood search."""
+        return self.work - (self.improver.spent if self.improver else 0)
 
     @property
     def is_abandoned(self) -> bool:
@@ -114,8 +165,20 @@ class Context:
     def should_restart(self, search: Search, fixed_share: float) -> bool:
         """Return whether the root has fixed this share of the integers, or loosened a big M."""
         return self.has_restarts_left and (
-            search.fixed_share >= fixed_share or self._has_new_slack(search)
+            search.fixed_share + search.twin_share * self.is_complete >= fixed_share
+            or self._has_new_slack(search)
         )
+
+    def find_symmetry(self, search: Search) -> bool:
+        """Return whether the model in hand has any. From then on the tree uses it."""
+        if self.is_symmetric is None:
+            self.is_symmetric = False
+            if self.options.symmetry and self.may_drop_optima and not self.is_sub_mip:
+                counts = search.find_symmetry(SYMMETRY_BUDGET * self.n_entries + 1_000_000)
+                self.is_symmetric = counts[0] > 0
+                if self.log and self.is_symmetric:
+                    self.log.write("symmetry: {} generators, {} orbitopes".format(*counts))
+        return self.is_symmetric
 
     def raise_bound(self, bound: float) -> None:
         """Take a proved bound, if it is the best so far."""
@@ -128,7 +191,7 @@ class Context:
         self.presolved, self.bounds = presolved, BoundHistory()
         self.n_restarts = self.n_user_rows = 0
         self.may_drop_optima &= not self.is_misled
-        self.is_misled = self.has_solved_root = False
+        self.is_misled = self.has_solved_root = self.is_thorough = False
         self.tightened_cutoff = inf
 
     def begin(self) -> Search | None:
@@ -138,15 +201,23 @@ class Context:
         """
         last, before = self.search, self.presolved
         if last is not None:
+            if last.n_cuts and self.find_symmetry(last):  # which cuts as rows would hide
+                if not last.fix_root_orbits():
+                    return None
+                last.drop_cuts(even_tight=True)
+            if self.is_complete:
+                last.join_twins()
             self.n_earlier_nodes += last.n_nodes
             self.n_restarts += 1
             before = before._replace(model=last.root_model())
-        self.search = None
+        self.search, self.is_symmetric, self.phase = None, None, "root"
         if self.debug_solution is not None and is_matched(self.debug_solution, self.incumbents):
             self.debug_solution = None
         after = self._presolve(before) if self.options.presolve or self.is_sub_mip else before
         if after is None or self.control.outcome():
             return None
+        if self.log and after is not before:
+            self.log.presolved(before.model, after.model, is_restart=last is not None)
         self.presolved = after
         search = self.search = self._new_search()
         if last is not None:
@@ -221,6 +292,8 @@ class Context:
             integer_tolerance=options.integer_tolerance,
             priorities=None if self.priorities is None else self.priorities[cols],
             uses_heuristics=options.heuristics,
+            diving_share=DIVING_SHARE * self.eagerness,
+            cutting_wait=CUTTING_WAIT,
             has_user_cuts=options.user_cuts is not None and not self.is_sub_mip,
             is_recorded=options.record_tree,
             earlier_nodes=self.n_earlier_nodes,

@@ -22,13 +22,16 @@ from cysimplex.lp.results import STATUSES, STOPS
 from cysimplex.mip.candidates import Candidates
 from cysimplex.mip.context import Context, SearchLimits
 from cysimplex.mip.formulation import plain_form, sign_of, widened_form, without_huge_bounds
+from cysimplex.mip.log import SearchLog
 from cysimplex.mip.presolved_model import PresolvedModel
 from cysimplex.mip.search import branch_and_cut
+from cysimplex.mip.start import complete_start
 from lpcore.base.arrays import finite_vector
 from lpcore.base.constants import (
     BOUNDED,
     BRANCHED,
     INTEGRAL,
+    INTERRUPTED,
     LOST,
     NO_SOLUTION,
     OPEN,
@@ -40,6 +43,8 @@ from lpcore.base.control import SolveControl
 from lpcore.check.checker import point_residuals
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from numpy.typing import NDArray
 
     from cysimplex.core.options import Options
@@ -48,15 +53,32 @@ if TYPE_CHECKING:
     Vector = NDArray[np.float64]
 
 HUGE_STEP = 1000  # huge bounds within this factor of one another come back together
-START_NODES = 500  # for completing a partial start
 POLISH_SECONDS = 0.05  # for the last solve of the continuous columns, once a search was stopped
 
 _MESSAGES = STOPS | {
     Status.OPTIMAL: "optimal: x is feasible and integral, and the search has closed the gap",
     Status.INFEASIBLE: "infeasible: the search found no integer point in the relaxation",
     Status.NODE_LIMIT: "the node limit was reached",
+    Status.SOLUTION_LIMIT: "the solution limit was reached",
+    Status.CUTOFF: "cutoff: the search found no solution that is as good as the cutoff",
     Status.NUMERICAL_TROUBLE: "rounding errors kept some relaxation from being solved",
 }
+# What may differ when a search goes on.
+_FREE_OPTIONS = frozenset(
+    [
+        "time_limit",
+        "iteration_limit",
+        "node_limit",
+        "solution_limit",
+        "gap",
+        "absolute_gap",
+        "log",
+        "log_file",
+        "callback",
+        "on_incumbent",
+        "threads",
+    ]
+)
 _FATES = {
     OPEN: "open",
     BRANCHED: "branched",
@@ -67,17 +89,75 @@ _FATES = {
 }
 
 
+class PausedSearch:
+    """A search that a limit has stopped, with its tree."""
+
+    def __init__(self, context: Context) -> None:
+        self.context, self.control = context, context.control
+
+    def __del__(self) -> None:
+        self.context.close()
+
+    def fits(self, problem: Problem, options: Options) -> bool:
+        """Return whether it can go on as the search of this problem, under these options."""
+        known, given = self.context.candidates.problem, vars(self.context.options)
+        pairs = zip(
+            (*known._model.arrays, known.integrality),
+            (*problem._model.arrays, problem.integrality),
+            strict=True,
+        )
+        return (
+            (known.sense, known.offset) == (problem.sense, problem.offset)
+            and all(old is new or np.array_equal(old, new) for old, new in pairs)  # type: ignore[arg-type]
+            and all(
+                name in _FREE_OPTIONS or _is_same(value, given[name])
+                for name, value in vars(options).items()
+            )
+        )
+
+    def go_on(self, problem: Problem, options: Options, control: SolveControl) -> Result:
+        """Search on, under the limits of a new control. They count from here."""
+        context = self.context
+        self.control.take_over(control)
+        context.candidates.problem, context.candidates.options = problem, options
+        context.incumbents.begin_call(options)
+        context.bounds.begin_call()
+        context.limits = SearchLimits(context.n_nodes + _node_limit(options))
+        if context.search:
+            context.catch_up(context.search)
+        return _run(context, None)
+
+    @property
+    def is_over(self) -> bool:
+        """Whether there is nothing to go on with."""
+        return not self.context.is_paused
+
+
+def _is_same(one: Any, other: Any) -> bool:
+    if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
+        return np.array_equal(one, other, equal_nan=True)
+    return type(one) is type(other) and bool(one == other)
+
+
+def _node_limit(options: Options) -> float:
+    return inf if options.node_limit is None else options.node_limit
+
+
 def solve_mip(
-    problem: Problem, options: Options, control: SolveControl, debug_solution: Vector | None = None
+    problem: Problem,
+    options: Options,
+    control: SolveControl,
+    debug_solution: Vector | None = None,
+    keep: Callable[[PausedSearch], None] | None = None,
 ) -> Result:
-    """Solve a problem that has discrete columns.
+    """Solve a problem that has discrete columns. A search that a limit stops is given to `keep`.
 
     `debug_solution` is for tests: an optimum of the plain form. A step that removes it raises.
     """
-    result = _solve_plain(problem, plain_form(problem), options, control, debug_solution)
+    result = _solve_plain(problem, plain_form(problem), options, control, debug_solution, keep)
     if result.status is Status.INFEASIBLE and (widened := widened_form(problem, options)):
         plain, strict = widened
-        return _solve_plain(problem, plain, strict, control)
+        return _solve_plain(problem, plain, strict, control, None, None)
     return result
 
 
@@ -86,48 +166,68 @@ def _solve_plain(
     plain: Problem,
     options: Options,
     control: SolveControl,
-    debug_solution: Vector | None = None,
+    debug_solution: Vector | None,
+    keep: Callable[[PausedSearch], None] | None,
 ) -> Result:
     priorities = _per_plain_column("priorities", options.priorities, problem, plain, 0.0)
     start = _per_plain_column("start", options.start, problem, plain, np.nan)
     if (result := crossed_result(problem)) is not None:
-        return replace(result, nodes=0, incumbents=(), bound_history=())
+        return replace(result, nodes=0, incumbents=(), bound_history=(), solutions=())
     candidates = Candidates(problem, plain, options, control)
-    limits = SearchLimits(inf if options.node_limit is None else options.node_limit)
-    with Context(PresolvedModel.first(plain), candidates, limits) as context:
-        context.priorities, context.debug_solution = priorities, debug_solution
-        if isinstance(control.listener, ProgressListener):
-            control.listener.standing = partial(_standing, context)
-        outcome = _search(context, start)
-        may_have_no_optimum = context.incumbents.count == 0 or not context.has_solved_root
-        if outcome == UNBOUNDED or (outcome == OPTIMAL and may_have_no_optimum):
-            return _explain(context, outcome)
-        return _result(context, STATUSES[outcome])
+    context = Context(PresolvedModel.first(plain), candidates, SearchLimits(_node_limit(options)))
+    context.priorities, context.debug_solution = priorities, debug_solution
+    try:
+        return _run(context, start)
+    finally:
+        if keep and context.is_paused:
+            keep(PausedSearch(context))
+        else:
+            context.close()
+
+
+def _run(context: Context, start: Vector | None) -> Result:
+    listener, incumbents = context.control.listener, context.incumbents
+    context.log = None
+    if isinstance(listener, ProgressListener):
+        listener.standing = partial(_standing, context)
+        context.log = SearchLog(listener.table, context.candidates) if listener.table else None
+    outcome = _search(context, start)
+    if context.log:
+        context.log.summary(context.n_restarts)
+    may_have_no_optimum = incumbents.count == 0 or not context.has_solved_root
+    if outcome == UNBOUNDED or (outcome == OPTIMAL and may_have_no_optimum):
+        return _explain(context, outcome)
+    if outcome == INTERRUPTED and incumbents.is_at_limit:
+        return _result(context, Status.SOLUTION_LIMIT)
+    return _result(context, STATUSES[outcome])
 
 
 def _search(context: Context, start: Vector | None) -> int:
     if context.presolved.model.first_crossed() >= 0:  # no integer lies between some bounds
         return OPTIMAL
+    goes_on, context.is_paused = context.is_paused, False
     try:
         if start is not None:
-            _complete(context.presolved, start, context.candidates)
-        outcome = _search_in_rounds(context)
+            complete_start(context, start)
+        outcome = _search_in_rounds(context, goes_on=goes_on)
         context.candidates.polish(
             context.control if outcome == OPTIMAL else SolveControl(POLISH_SECONDS), context.n_nodes
         )
-    except KeyboardInterrupt as error:  # between two kernels
+    except KeyboardInterrupt as error:  # between two kernels, so nothing can go on from here
         context.control.interrupt(error)
         return context.control.outcome()
+    context.is_paused = outcome not in (OPTIMAL, UNBOUNDED, TROUBLE) and not context.is_abandoned
     return outcome
 
 
-def _search_in_rounds(context: Context) -> int:
+def _search_in_rounds(context: Context, *, goes_on: bool) -> int:
     """Search without the huge bounds, and bring them back, smallest first, if they matter."""
-    least = 0.0
     while True:
-        searched, smallest = without_huge_bounds(context.candidates.plain, least)
-        context.candidates.search_in(searched)
-        context.start_over(PresolvedModel.first(searched))
+        searched, smallest = without_huge_bounds(context.candidates.plain, context.least_huge)
+        if not goes_on:
+            context.candidates.search_in(searched)
+            context.start_over(PresolvedModel.first(searched))
+        goes_on = False
         outcome = branch_and_cut(context)
         if context.control.outcome() and context.is_abandoned:
             return context.control.outcome()
@@ -137,7 +237,7 @@ def _search_in_rounds(context: Context) -> int:
             context.incumbents.has_overreached or _may_be_unbounded(context, outcome)
         ):
             return outcome
-        least = HUGE_STEP * smallest
+        context.least_huge = HUGE_STEP * smallest
 
 
 def _may_be_unbounded(context: Context, outcome: int) -> bool:
@@ -167,18 +267,6 @@ def _per_plain_column(
     return np.append(values, np.full(len(plain.c) - len(values), missing))
 
 
-def _complete(model: PresolvedModel, start: Vector, candidates: Candidates) -> None:
-    """Take the user's start as it is, or else search among the points that have its integers."""
-    if not np.isnan(start).any():
-        candidates.offer(start, 0)
-    if candidates.incumbents.count == 0:
-        is_given = (model.codes != 0) & ~np.isnan(start)
-        rounded = np.clip(np.rint(start), *model.bounds)
-        sub_mip = model.with_bounds(*(np.where(is_given, rounded, end) for end in model.bounds))
-        with Context(sub_mip, candidates, SearchLimits(START_NODES, outer_nodes=0)) as context:
-            branch_and_cut(context)
-
-
 def _explain(context: Context, outcome: int) -> Result:
     """Ask the relaxation, since presolve cannot tell an infeasible model from an unbounded one."""
     problem, options, control = context.candidates.problem, context.options, context.control
@@ -186,9 +274,10 @@ def _explain(context: Context, outcome: int) -> Result:
     if relaxed.status is Status.OPTIMAL:
         if outcome == UNBOUNDED:
             return _result(context, Status.NUMERICAL_TROUBLE)
-        return _result(
-            context, Status.INFEASIBLE if context.incumbents.count == 0 else Status.OPTIMAL
-        )
+        if context.incumbents.count:
+            return _result(context, Status.OPTIMAL)
+        is_cut_off = context.incumbents.ceiling < inf
+        return _result(context, Status.CUTOFF if is_cut_off else Status.INFEASIBLE)
     if relaxed.status is Status.INFEASIBLE and context.incumbents.count > 0:  # only just
         return _result(context, Status.OPTIMAL)
     if relaxed.status is Status.INFEASIBLE:
@@ -203,9 +292,10 @@ def _explain(context: Context, outcome: int) -> Result:
 
     # With rational data, any one solution can follow the relaxation's ray.
     aimless = problem._with(c=finite_vector("c", 0.0, len(problem.c)))
-    found = solve_mip(aimless, parse_options({"on_incumbent": None}, options), control)
+    plainly = {"on_incumbent": None, "cutoff": None, "pool_size": 1, "solution_limit": None}
+    found = solve_mip(aimless, parse_options(plainly, options), control)
     found = replace(found, problem=problem, objective=None, bound=None, gap=None)
-    found = replace(found, incumbents=(), bound_history=())
+    found = replace(found, incumbents=(), bound_history=(), solutions=())
     if found.x is None:
         return found
     return replace(found, status=Status.UNBOUNDED, message=relaxed.message, ray=relaxed.ray)
@@ -249,6 +339,8 @@ def _result(context: Context, status: Status) -> Result:
         iterations=context.control.iterations,
         seconds=last.seconds,
         incumbents=history,
+        solutions=candidates.pooled() if candidates.pool else history[-1:],
+        method=context.root_method,
         bound_history=_bound_history(context, last),
         tree=_tree_of(context) if context.options.record_tree else None,
         **standing,

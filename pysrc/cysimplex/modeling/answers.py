@@ -12,6 +12,7 @@ import numpy as np
 from cysimplex.analysis.conflict import Conflict, find_conflict
 from cysimplex.analysis.sensitivity import Sensitivity, sensitivity
 from cysimplex.core.matrix import times
+from cysimplex.core.options import count_from
 from cysimplex.core.problem import Problem
 from cysimplex.core.result import RESULT_FIELDS, Result, Status, checked_vector, is_exact
 from cysimplex.errors import InputError, InputTypeError, suggestion
@@ -228,6 +229,13 @@ class ModelResult(Result):
         """Return how fast the objective changes with the bound that a variable is on."""
         costs, reader = self._vector("reduced_costs"), self._reader
         return reader.each(variable, lambda item: picked(costs, reader.cols(item)))
+
+    def solution(self, rank: int) -> Point:
+        """Return one of `solutions`, to be read by the model's objects. The best has rank 0."""
+        solutions = self.solutions or ()
+        if count_from(0, "rank", rank) >= len(solutions):
+            raise InputError(f"rank is {rank}, but the result has {len(solutions)} solutions")
+        return Point(self._reader, solutions[rank].x)
 
     def sensitivity(self, *, one_sided: bool = False) -> ModelSensitivity:
         """Return `cs.sensitivity(self)`, which can also be indexed by the model's objects."""

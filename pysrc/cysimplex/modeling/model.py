@@ -337,6 +337,7 @@ class Model:
         if (
             assembly.problem._kind.has_integers
             and self._last is not None
+            and solver is not self._last[1]  # which knows its own last solution
             and "start" not in options
         ):
             known, before = self._last[0].n_cols, self._last[1].result

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import partial
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -38,10 +38,21 @@ def restated(options: dict[str, Any], reader: Reader) -> dict[str, Any]:
             options[name] = dict(_by_column(name, options[name], reader))
     for name in ("lazy_constraints", "user_cuts"):
         if callable(function := options.get(name)):
-            options[name] = partial(_rows_from, function, reader)
+            options[name] = _RowSource(function, reader)
     if callable(listener := options.get("on_incumbent")):
         options["on_incumbent"] = lambda incumbent: listener(Point(reader, incumbent.x))
     return options
+
+
+@dataclass(frozen=True)
+class _RowSource:
+    """Equal for the same function, so that a search can go on in a later call."""
+
+    function: Callable[[Point], Any]
+    reader: Reader = field(compare=False)
+
+    def __call__(self, x: Numbers) -> Iterator[tuple[dict[int, Any], Any, Any]]:
+        return _rows_from(self.function, self.reader, x)
 
 
 def _by_column(

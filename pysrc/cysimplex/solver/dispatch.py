@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from cysimplex.core.kinds import ProblemKind
-from cysimplex.core.options import FLOAT_OPTIONS, parse_options
+from cysimplex.core.options import float_options_in, parse_options
 from cysimplex.core.problem import require_problem
 from cysimplex.core.result import Status
 from cysimplex.display.progress import conclude, new_control
@@ -14,9 +14,12 @@ from cysimplex.lp.phases import find_vertex, solve_lp
 from cysimplex.lp.results import result_of
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from cysimplex.core.options import Options
     from cysimplex.core.problem import Problem
     from cysimplex.core.result import Result
+    from cysimplex.mip.phases import PausedSearch
     from lpcore.base.control import SolveControl
 
 
@@ -46,19 +49,27 @@ def solve(problem: Problem, **options: object) -> Result:
     return conclude(control, solve_controlled(problem, settings, control))
 
 
-def solve_controlled(problem: Problem, options: Options, control: SolveControl) -> Result:
-    """Solve from nothing. Each engine but the simplex is imported when it is first needed."""
+def solve_controlled(
+    problem: Problem,
+    options: Options,
+    control: SolveControl,
+    keep: Callable[[PausedSearch], None] | None = None,
+) -> Result:
+    """Solve from nothing. Each engine but the simplex is imported when it is first needed.
+
+    A search that a limit stops is given to `keep`.
+    """
     if options.exact:
         from cysimplex.exact.phases import solve_exactly
 
         return solve_exactly(problem, options, control)
     if problem._rounded is not None:
-        return replace(solve_controlled(problem._rounded, options, control), problem=problem)
+        return replace(solve_controlled(problem._rounded, options, control, keep), problem=problem)
     if problem._kind is ProblemKind.LP:
         return solve_lp(problem, options, control, lp_fallback)
     from cysimplex.mip.phases import solve_mip
 
-    result = solve_mip(problem, options, control)
+    result = solve_mip(problem, options, control, keep=keep)
     is_in_trouble = result.status is Status.NUMERICAL_TROUBLE
     return _exact_fallback(result, options, control) if is_in_trouble else result
 
@@ -93,7 +104,7 @@ def _exact_fallback(result: Result, options: Options, control: SolveControl) -> 
         return result
     if sum(problem._model.size) > ITEMS_PER_STEP * steps:
         return result
-    if problem._kind.has_integers and any(getattr(options, name) for name in FLOAT_OPTIONS):
+    if problem._kind.has_integers and float_options_in(options):
         return result
     from cysimplex.exact.fallback import solve_exactly_instead
 

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
     from cysimplex.core.options import Options
+    from cysimplex.mip.phases import PausedSearch
     from lpcore.model.vertex import Vertex
     from lpcore.simplex.engine import Engine
 
@@ -72,6 +73,7 @@ class Solver:
         self._engine: Engine | None = None  # None until there is a basis to keep
         self._control: SolveControl | None = None
         self._result: Result | None = None
+        self._paused: PausedSearch | None = None
         if isinstance(start := self._options.start, Basis):
             self._options = parse_options({"start": None}, self._options)
             self._start_from("start", start)
@@ -104,9 +106,9 @@ class Solver:
             self._start_from("basis", basis)
 
     def reset(self) -> None:
-        """Forget the basis, so that the next solve starts cold. The model keeps its edits."""
+        """Forget the basis and the tree, so the next solve starts cold. The edits stay."""
         with self._guard:
-            self._engine = self._result = None
+            self._engine = self._result = self._paused = None
 
     def set_costs(self, cols: ArrayLike, values: ArrayLike) -> None:
         """Change items of `c`."""
@@ -166,7 +168,7 @@ class Solver:
             elif is_warm_startable(problem):
                 result = crossed_result(problem) or self._reoptimize(problem, settings, control)
             else:
-                result = solve_controlled(problem, _resumed(settings, previous, problem), control)
+                result, control = self._search(problem, settings, control, previous)
             if problem is self._given._rounded:
                 result = replace(result, problem=self._given)
             self._result = result
@@ -274,6 +276,25 @@ class Solver:
         if result.basis is not None:
             self._load(settings, result.basis)
         return result
+
+    def _search(
+        self, problem: Problem, settings: Options, control: SolveControl, previous: Result | None
+    ) -> tuple[Result, SolveControl]:
+        """Go on with the last search if it fits. Return the control that was used too."""
+        paused, self._paused = self._paused, None
+        if paused is not None and paused.fits(problem, settings):
+            self._control = paused.control
+            result = paused.go_on(problem, settings, control)
+            self._paused = None if paused.is_over else paused
+            return result, paused.control
+        del paused
+
+        def keep(search: PausedSearch) -> None:
+            search.context.candidates.options, self._paused = settings, search
+
+        return solve_controlled(
+            problem, _resumed(settings, previous, problem), control, keep
+        ), control
 
     def _reoptimize(self, problem: Problem, settings: Options, control: SolveControl) -> Result:
         vertex = self._solve_cold(problem, settings, control)

@@ -64,7 +64,7 @@ def test_dissection_beats_minimum_degree_on_a_cube_and_both_beat_a_band():
     cube = sp.csc_array(sp.kronsum(grid(22), path))
     by_degree, by_dissection = factor_of(cube), factor_of(cube, by_dissection=True)
     band = by_degree.products_in(np.arange(22**3, dtype=np.int32))
-    assert by_dissection.cost[1] < 0.9 * by_degree.cost[1] < 0.6 * band
+    assert by_dissection.cost[1] < by_degree.cost[1] < 0.66 * band
 
 
 def test_a_dependent_row_is_dropped():

@@ -42,6 +42,23 @@ def packing_model(seed):
     return cs.Problem(-rng.integers(8, 12, 7) / 10, A, row_upper=1, col_upper=1, integrality=1)
 
 
+def flow_model(seed):
+    """Demands in tenths, met over arcs that a big M opens."""
+    rng, tails, heads = np.random.default_rng(seed), [0, 0, 1, 1, 2, 3], [1, 2, 2, 3, 3, 2]
+    balance = (np.eye(4)[:, heads] - np.eye(4)[:, tails])[1:] * rng.choice([1, 1, 0.7], 6)
+    demand, M = rng.integers(0, 40, 3) / 10, 10.0 ** rng.integers(2, 6)
+    A = np.block([[balance, 0 * balance], [np.eye(6), -M * np.eye(6)]])
+    is_gate = np.arange(12) >= 6
+    return cs.Problem(
+        rng.integers(1, 30, 12) / np.where(is_gate, 1, 10),
+        A,
+        row_lower=np.append(demand, [-inf] * 6),
+        row_upper=np.append(demand, [0] * 6),
+        col_upper=np.where(is_gate, 1, inf),
+        integrality=is_gate,
+    )
+
+
 def node_of(search_probe, problem):
     return search_probe.LoneWorker(problem._model, problem.integrality)
 
@@ -119,6 +136,7 @@ def test_a_knapsack_cut_holds_at_every_point(search_probe, kind):
         ("tableau", big_m_model),
         ("paths", big_m_model),
         ("implied bound", big_m_model),
+        ("flows", flow_model),
         ("zero-half", packing_model),
         ("clique", packing_model),
     ],

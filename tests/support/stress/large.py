@@ -200,6 +200,23 @@ def implications(rng):
     return Case(problem, twin=twin)
 
 
+def steiner_flow(rng):
+    """One source, and arcs that cost only to open. Sets of nodes give the cuts that matter."""
+    n_nodes = rng.integers(20, 30)
+    tails = np.append(rng.integers(0, np.arange(1, n_nodes)), rng.integers(0, n_nodes, n_nodes))
+    heads = np.append(np.arange(1, n_nodes), (tails[-n_nodes:] + 3) % n_nodes)
+    tails, heads = np.append(tails, heads), np.append(heads, tails)
+    demand = rng.integers(1, 40, n_nodes) / 4 * (rng.random(n_nodes) < 0.4)
+    demand[0] -= demand.sum()
+    nodes, arcs = np.eye(n_nodes), np.eye(len(tails))
+    balance = nodes[:, heads] - nodes[:, tails]
+    A = np.block([[balance, 0 * balance], [arcs, (demand[0] - 1) * arcs]])
+    c = np.append(rng.choice([0, 0.1]) * rng.random(len(arcs)), rng.integers(1, 10, len(arcs)))
+    is_gate = np.arange(len(c)) >= len(arcs)
+    lower, upper = (np.append(demand, np.full(len(arcs), end)) for end in (-np.inf, 0))
+    return Case(built(c, A, lower, upper, 0, np.where(is_gate, 1, np.inf), is_gate))
+
+
 def everyday_model(generator, *ranges):
     """Its first arguments are drawn from these ranges."""
 
@@ -246,6 +263,7 @@ MILPS = {
     ),
     "set_partitioning": everyday_model(everyday.set_partitioning, (15, 30), (40, 120)),
     "vehicle_routing": everyday_model(everyday.vehicle_routing, (7, 7)),
+    "steiner_flow": steiner_flow,
 }
 
 

@@ -7,6 +7,7 @@ from cysimplex.core.options import parse_options
 from cysimplex.mip.phases import solve_mip
 from lpcore.base.control import SolveControl
 from stress import disguises, judge, large
+from stress.eager import eagerly
 from stress.trial import Trial
 
 N_DISGUISES = 2
@@ -20,7 +21,16 @@ LP_OPTIONS = (
     {"method": "ipm", "crossover": False},
     {"method": "ipm", "crossover": False, "presolve": False},
 )
-MILP_OPTIONS = ({}, {}, {"presolve": False}, {"cuts": False}, {"heuristics": False})
+MILP_OPTIONS = (
+    {},
+    {},
+    {"presolve": False},
+    {"cuts": False},
+    {"heuristics": False},
+    {"symmetry": False},
+    {"emphasis": "feasibility"},
+    {"method": "ipm"},
+)
 
 
 def solve_with_debug_solution(problem, debug_solution, **options):
@@ -64,13 +74,21 @@ def answers(family, seed, integer):
         options = rng.choice(MILP_OPTIONS if integer else LP_OPTIONS) | {"seed": turn}
         problem, mapped = disguise(rng, case.problem)
         name = f"{disguise.__name__} {options}"
+        known = None
         if integer and turn == N_DISGUISES - 1 and is_exact_solution(first.problem, first):
-            try:
-                yield name, solve_with_debug_solution(problem, mapped(first.x), **options, **common)
-            except AssertionError as removal:
-                yield f"{name}: {removal}", None
-        else:
-            yield name, cs.solve(problem, **options, **common)
+            known = mapped(first.x)
+        with eagerly(integer and (seed + turn) % 2 == 0):
+            answer = answer_to(name, problem, known, options | common)
+        yield answer
+
+
+def answer_to(name, problem, debug_solution, options):
+    if debug_solution is None:
+        return name, cs.solve(problem, **options)
+    try:
+        return name, solve_with_debug_solution(problem, debug_solution, **options)
+    except AssertionError as removal:
+        return f"{name}: {removal}", None
 
 
 def claim_of(result):

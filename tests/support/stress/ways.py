@@ -10,6 +10,7 @@ import numpy as np
 import cysimplex as cs
 from cysimplex.exact import fallback
 from cysimplex.lp import phases
+from stress.eager import eagerly
 
 
 class Way(NamedTuple):
@@ -38,7 +39,8 @@ def ways(seed, *, integer):
 def solve(problem, way, time_limit):
     """Solve, with presolve on however small the model is. Some go by way of their duals."""
     dualizing = {"MIN_TO_DUALIZE": 1, "DUALIZING_GAIN": 0} if len(problem.c) % 3 == 0 else {}
-    with mock.patch.multiple(phases, MIN_TO_PRESOLVE=0, **dualizing):
+    is_eager = len(problem.c) % 2 == 0
+    with mock.patch.multiple(phases, MIN_TO_PRESOLVE=0, **dualizing), eagerly(is_eager):
         if not way.is_warm:
             return cs.solve(problem, time_limit=time_limit, **way.options)
         solver = cs.Solver(problem, time_limit=time_limit, **way.options)
