@@ -44,5 +44,7 @@ cdef inline void follow_pace(Pace* pace, const Lp* lp, const Control* control,
 
 
 cdef inline bint is_outpaced(const Pace* pace, double rival_work) noexcept nogil:
-    return pace.work >= rival_work or (pace.work >= 0.1 * rival_work
-                                       and pace.work_ahead >= rival_work)
+    """On a small model the simplex method seldom runs away, so it gets the benefit of the doubt."""
+    cdef double doubt = 1.5 if rival_work < 5e8 else 1
+    return pace.work >= doubt * rival_work or (pace.work >= 0.1 * doubt * doubt * rival_work
+                                               and pace.work_ahead >= doubt * rival_work)

@@ -18,11 +18,13 @@ from lpcore.mip.relaxation cimport Relaxation, update_rows
 from lpcore.simplex.node_lp cimport multipliers_of
 
 cdef int MAX_SLACK_ROUNDS = 2    # at the root, after which a cut leaves the relaxation
-cdef int MAX_SLACK_NODES = 300   # likewise in the tree
+cdef int MAX_SLACK_NODES = 10    # likewise in the tree
 cdef int OLDEST_IN_THE_TREE = 30  # rounds in the pool
 cdef double ROW_COST = 10        # in entries
-cdef double MIN_SHARE = 0.02     # of the work on nodes
+cdef double MIN_SHARE = 0.003    # of the work on nodes
+cdef double LEAST_GAIN = 0.15  # of a node's gap: cuts also slow down every later node
 cdef double MAX_SHARE = 0.5
+cdef double MAX_GROWTH = 1  # of the relaxation, by all its cuts, from which the tree adds none
 
 
 cdef int load_cutter(Cutter* cutter, Worker* worker) except -1 nogil:
@@ -115,9 +117,12 @@ cdef int judge_cuts(Cutter* cutter, Worker* worker, double least_return) except 
 
 cdef int cut_node(Cutter* cutter, Worker* worker, long long node_work) except -1 nogil:
     cdef Relaxation* relaxation = &worker.relaxation
-    cdef double share = min(MIN_SHARE + 2 * cutter.mean_gain, MAX_SHARE)
+    cdef double share = min(MIN_SHARE + 3 * max(cutter.mean_gain - LEAST_GAIN, 0.0), MAX_SHARE)
     cdef long long size = <long long>size_of_model(relaxation), work = worker.control.work
     if cutter.uncut_x == NULL or cutter.work + 200 * size > share * (node_work - cutter.wait):
+        return 0
+    if (relaxation.rows.lines.start[relaxation.rows.count] + ROW_COST * relaxation.rows.count
+            > (1 + MAX_GROWTH) * size):
         return 0
     cutter.pool.oldest = OLDEST_IN_THE_TREE
     separate_sparse(cutter, worker, 30 * size)
