@@ -1,6 +1,7 @@
 """Exact answers, in GMP's numbers and in the standard library's."""
 
 import csv
+import gc
 import os
 import signal
 import threading
@@ -169,6 +170,7 @@ def slow_problem():
 
 def test_time_limit_and_ctrl_c_end_a_long_factorization():
     assert cs.solve(slow_problem(), exact=True, time_limit=0.2).status == "time_limit"
+    gc.collect()  # Python drops an interrupt that arrives in the finalizer of other tests' garbage
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         cs.solve(slow_problem(), exact=True)

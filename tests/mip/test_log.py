@@ -56,7 +56,7 @@ def test_it_warns_of_a_big_m(tmp_path):
     ("start", "reason"),
     [
         ([1, 1], "start rejected as given: row 0 ('cap') is 2, outside -inf to 1"),
-        ([0.5, 0], "start rejected as given: column 0 is not a whole number"),
+        ([0.6, 0.7], "start rejected as given: column 0 is not a whole number"),
     ],
 )
 def test_it_says_why_a_start_was_rejected(tmp_path, start, reason):

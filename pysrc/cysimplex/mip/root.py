@@ -33,7 +33,7 @@ RESTART_AT_THE_END = 0.1
 MIN_FOR_EARLY_SOLUTION = 4000  # entries: with fewer, the root's own heuristics come soon enough
 MIN_FOR_ANY_ENGINE = 15_000
 TRIAL_PIVOTS = 600  # a relaxation that takes more is worth a solution before it, and a presolve
-LONG_ROOT = 3e8  # work, from which heuristics no longer wait for the cuts
+LONG_ROOT = 3e8  # work, from which heuristics run between the rounds of cuts
 
 MAX_CUT_ROUNDS = 100
 MAX_SUB_MIP_CUT_ROUNDS = 5
